@@ -1,0 +1,1 @@
+//! Graphs and pomsets as figures.
