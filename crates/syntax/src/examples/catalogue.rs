@@ -1,0 +1,206 @@
+//! The list of examples. Each has its name, its file's extension and the model that shows it best;
+//! then its sentence; then the models that allow it.
+
+use super::Example;
+
+macro_rules! catalogue {
+    ($($group:literal { $($name:literal . $extension:ident on $model:literal $about:literal $allowed:literal;)* })*) => {
+        pub(super) static ALL: &[Example] = &[$($(Example {
+            name: $name,
+            group: $group,
+            about: $about,
+            source: include_str!(concat!("../../gallery/", $name, ".", stringify!($extension))),
+            model: $model,
+            allowed: $allowed,
+        },)*)*];
+    };
+}
+
+catalogue! {
+    "Store buffers" {
+        "SB".lit on "tso" "Store buffering: each thread's load overtakes its own store, so both read 0."
+            "";
+        "SB+fences".lit on "tso" "A full fence in each thread empties its buffer before the load."
+            "";
+        "SB+fence+po".lit on "tso" "One fence is not enough: the other thread still buffers its store."
+            "";
+        "SB+wrong-fences".lit on "tso" "Fences between stores and between loads do not keep a store before a load."
+            "";
+        "SB+swaps".lit on "tso" "An atomic swap is also a full fence."
+            "";
+        "SB+rel+acq".lit on "armv8" "A release store and a later acquire load may still pass each other, though not on Arm."
+            "";
+        "SB+rfis".lit on "tso" "Each thread reads its own store from its buffer before anyone else can see it."
+            "";
+        "3.SB".lit on "tso" "Store buffering round a ring of three threads."
+            "";
+        "R".lit on "tso" "The store to y that comes last belongs to a thread that has still not seen x."
+            "";
+        "2+2W".lit on "pso" "Two threads store to two locations in opposite orders, and both first stores win."
+            "";
+        "2+2W+fences".lit on "pso" "A fence between each thread's stores lets at most one first store win."
+            "";
+    }
+    "Message passing" {
+        "MP".lit on "pso" "Message passing: the reader sees the flag, but not the data that was written before it."
+            "";
+        "MP+fence+po".lit on "rmo" "The writer's fence is enough only where the reader's loads stay in order."
+            "";
+        "MP+po+fence".lit on "pso" "The reader's fence is no help while the writer's stores can swap."
+            "";
+        "MP+fences".lit on "rmo" "A fence on each side delivers the message, except where a fence cannot stop a stale read."
+            "";
+        "MP+rel+acq".lit on "rmo" "A release store and an acquire load deliver the message with no fence."
+            "";
+        "MP+spin".lit on "pso" "Waiting in a loop for the flag does not make the data arrive first."
+            "";
+        "MP+fence+spin".lit on "rmo" "A processor guesses that the loop will end, and loads the data before the flag."
+            "";
+        "MP+fences+spin".lit on "rmo" "A fence after the loop keeps the load of the data behind the load of the flag."
+            "";
+        "S".lit on "pso" "A store made after seeing the flag is overwritten by one made before the flag was set."
+            "";
+    }
+    "Dependencies" {
+        "MP+fence+addr".lit on "alpha" "An address that depends on the flag orders the two loads, though not on Alpha."
+            "";
+        "MP+fence+ctrl".lit on "rmo" "A branch on the flag orders no load, since the processor can guess the branch."
+            "";
+        "publish".lit on "alpha" "The reader follows a new pointer and finds what was there before it was published."
+            "";
+        "LB".lit on "rmo" "Load buffering: each load reads a store that comes after the other load."
+            "";
+        "LB+fences".lit on "rmo" "A fence keeps each store behind the load before it."
+            "";
+        "LB+data+po".lit on "rmo" "A dependency in one thread leaves the other free to store early."
+            "";
+        "LB+datas".lit on "rmo" "Each store needs the value loaded before it, though that value cancels out."
+            "";
+        "LB+ctrls".lit on "parts-rmo" "Out of thin air: each store happens only if the other already has."
+            "";
+        "PPOCA".lit on "armv8" "A store made on a guessed branch is read by its own thread before the guess is confirmed."
+            "";
+    }
+    "One location" {
+        "CoRR".lit on "rmo" "Two loads of one location read the new value, then the old."
+            "";
+        "CoWW".lit on "sc" "A thread's second store to a location always outlasts its first."
+            "";
+        "CoWR".lit on "pram" "A thread reads another's store after its own, yet its own is the final value."
+            "";
+        "CoRW".lit on "womm" "A thread reads a store and then overwrites it, yet that store is the final value."
+            "";
+        "CoRR2".lit on "pram" "Two readers see two stores to one location in opposite orders."
+            "";
+        "crossed-stores".lit on "pram" "Each of two threads sees its own store overwritten by the other's."
+            "";
+    }
+    "Stores that are not atomic" {
+        "IRIW".lit on "pc" "Independent reads of independent writes: two readers disagree on which store came first."
+            "";
+        "IRIW+addrs".lit on "powerpc" "The readers' loads stay in order, so only stores that reach them at different times explain this."
+            "";
+        "IRIW+fences".lit on "powerpc" "The readers' fences make them agree only where stores are atomic or fences are cumulative."
+            "";
+        "WRC".lit on "pc" "Write-to-read causality: news of a store reaches a third thread before the store does."
+            "";
+        "WRC+fences".lit on "powerpc" "A cumulative fence passes on the stores that its thread has seen, and not only its own."
+            "";
+        "RWC".lit on "tso" "Read-to-write causality: one thread sees x before y, and another misses x after storing y."
+            "";
+        "ISA2".lit on "pc" "A message relayed through a second thread arrives without its data."
+            "";
+        "WWC".lit on "pc" "A store that was caused by another is overwritten by it."
+            "";
+    }
+    "From the papers" {
+        "WOMM-1".lit on "womm" "Figure 1 of the WOMM paper: two stores commit out of order."
+            "";
+        "WOMM-2".lit on "womm" "Figure 2 of the WOMM paper: two threads see one thread's stores to x in opposite orders."
+            "";
+        "WOMM-8".lit on "womm" "Figure 8 of the WOMM paper: stores commit before earlier loads, which Location Consistency forbids."
+            "";
+        "WMMSIM-3".lit on "pram" "Figure 3 of the WMMSIM paper: a thread hears that two stores were seen, and misses one itself."
+            "";
+        "SB+barred".lit on "cache-update" "The caches paper's barred read waits until every cache agrees."
+            "";
+    }
+    "Locks and atomics" {
+        "counter".lit on "sc" "Two increments, each a load and then a store, lose an update even under sequential consistency."
+            "";
+        "counter+lock".lit on "womm" "A lock round each increment removes the race, and the lost update with it."
+            "";
+        "counter+fetch_add".lit on "tso" "An atomic increment reads and writes in one step."
+            "";
+        "counter+two-locks".lit on "sc" "Two different locks exclude nobody."
+            "";
+        "MP+lock".lit on "womm" "A lock round the flag alone also delivers the data that was written before it."
+            "";
+        "spinlock".lit on "pso" "A plain store gives the lock back before the counter's new value is visible."
+            "";
+        "spinlock+release".lit on "pso" "A release store gives the lock back only after the critical section."
+            "";
+        "deadlock".lit on "sc" "Two threads take two locks in opposite orders, and each can end up waiting for the other."
+            "";
+        "philosophers".lit on "sc" "Three diners each pick up the fork on their left, and nobody eats."
+            "";
+    }
+    "Algorithms" {
+        "peterson".lit on "tso" "Peterson's lock lets both threads in when each one's loads overtake its stores."
+            "";
+        "peterson+fences".lit on "tso" "Peterson's lock, with fences that order its entry and enclose its critical section."
+            "";
+        "dekker".lit on "tso" "Dekker's lock lets both threads in when neither sees the other's flag."
+            "";
+        "dekker+fences".lit on "tso" "Dekker's lock, with a fence after each raising of a flag and round the critical section."
+            "";
+        "bakery".lit on "tso" "Lamport's bakery for two serves both at once when their tickets are still in their buffers."
+            "";
+        "bakery+fences".lit on "tso" "Lamport's bakery for two, with its doorway and its critical section fenced."
+            "";
+        "ticket-lock".lit on "pso" "A ticket lock serves the next thread before the last one's stores are visible."
+            "";
+        "ticket-lock+rel+acq".lit on "pso" "A ticket lock that is handed on by a release store and an acquire load."
+            "";
+        "seqlock".lit on "pso" "A seqlock's reader accepts half of an update, though the sequence number did not change."
+            "";
+        "seqlock+fences".lit on "pso" "A seqlock whose data is fenced off from its sequence number on both sides."
+            "";
+        "double-checked".lit on "pso" "Double-checked locking: the fast path sees the flag, and uses an object that is not yet built."
+            "";
+        "double-checked+rel+acq".lit on "pso" "Double-checked locking with the flag set by a release store and first read by an acquire load."
+            "";
+        "ring-buffer".lit on "pso" "A single-producer ring buffer hands over a slot before the item in it is visible."
+            "";
+        "ring-buffer+rel+acq".lit on "pso" "A single-producer ring buffer whose head and tail are released and acquired."
+            "";
+        "treiber".lit on "alpha" "A Treiber stack loses a node when a pop reads a stale link from the node on top."
+            "";
+        "treiber+acquire".lit on "alpha" "A Treiber stack whose pop reads the top with an acquire load."
+            "";
+        "chase-lev".lit on "tso" "The Chase-Lev deque gives one task to both owner and thief when take's load overtakes its store."
+            "";
+        "chase-lev+fences".lit on "tso" "The Chase-Lev deque with its fences: store→store in push, store→load in take, load→load in steal."
+            "";
+    }
+    "Machine code" {
+        "x86-SB".litmus on "tso" "Store buffering in Intel's syntax: the one reordering that x86 shows."
+            "";
+        "x86-SB+mfences".litmus on "tso" "MFENCE empties the store buffer, here in AT&T's syntax."
+            "";
+        "x86-MP".litmus on "tso" "Message passing needs no fence on x86."
+            "";
+        "arm-MP".litmus on "armv8" "Message passing fails on Arm with plain loads and stores."
+            "";
+        "arm-MP+stlr+ldar".litmus on "armv8" "STLR and LDAR are Arm's release store and acquire load."
+            "";
+        "arm-MP+dmb+ctrlisb".litmus on "armv8" "On Arm a branch orders a later load once an ISB follows it."
+            "";
+        "riscv-MP".litmus on "rvwmo" "Message passing fails on RISC-V with plain loads and stores."
+            "";
+        "riscv-MP+fences".litmus on "rvwmo" "RISC-V's fence names the kinds of access that it orders."
+            "";
+        "riscv-LB".litmus on "rvwmo" "RISC-V lets a store overtake an earlier load of another location."
+            "";
+    }
+}
