@@ -1,0 +1,1 @@
+//! The questions beyond "what can happen".

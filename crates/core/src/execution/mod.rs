@@ -1,0 +1,162 @@
+//! What a run did, gathered from its steps' facts in the same way for every machine.
+
+mod graph;
+mod happens_before;
+mod narration;
+
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
+
+pub use graph::{Edge, Graph, Node, NodeKind, Relation};
+pub use happens_before::HappensBefore;
+pub(crate) use narration::narrate;
+pub use narration::{Narration, describe_fault};
+
+use crate::machine::{EventId, Fact, Fault, Place};
+use crate::program::{Loc, LockId, Pc, Program, ThreadId, Value};
+
+/// One execution of an instruction, as far as it has got.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Event {
+    pub id: EventId,
+    /// None for a store that is promised and not yet issued.
+    pub pc: Option<Pc>,
+    pub location: Option<Loc>,
+    pub read: Option<Value>,
+    /// The store that it read; none for the location's first value.
+    pub from: Option<EventId>,
+    pub written: Option<Value>,
+    /// Where its store has been, oldest first.
+    pub places: Vec<Place>,
+    /// What an assignment or a test came to.
+    pub computed: Option<Value>,
+    /// When it took effect, counted in facts: a load read, a store entered the coherence order, or
+    /// a fence or lock operation completed.
+    pub performed: Option<usize>,
+    /// The release that an acquire took its lock after.
+    pub after_release: Option<EventId>,
+}
+
+/// The events of a whole or partial run. Those that were rolled back are gone.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Execution {
+    events: BTreeMap<EventId, Event>,
+    /// The stores that have taken their place in their locations' coherence orders, in that order.
+    pub coherence: Vec<EventId>,
+    /// For each thread, its own loads and all stores, in the order in which it saw them.
+    pub views: Vec<Vec<EventId>>,
+    pub faults: Vec<Fault>,
+    last_releases: BTreeMap<LockId, EventId>,
+    clock: usize,
+}
+
+impl Execution {
+    pub(crate) fn new(program: &Program) -> Execution {
+        Execution { views: vec![Vec::new(); program.threads.len()], ..Execution::default() }
+    }
+
+    /// Every event: thread by thread, in program order.
+    pub fn events(&self) -> impl DoubleEndedIterator<Item = &Event> {
+        self.events.values()
+    }
+
+    pub fn event(&self, id: EventId) -> Option<&Event> {
+        self.events.get(&id)
+    }
+
+    /// Whether the stores reached different threads in different steps, so that no one sequence explains the run.
+    pub fn has_private_memories(&self) -> bool {
+        self.events()
+            .any(|event| event.places.iter().any(|place| place.owner.is_some_and(|owner| owner != event.id.thread)))
+    }
+
+    fn entry(&mut self, id: EventId) -> &mut Event {
+        self.events.entry(id).or_insert_with(|| Event { id, ..Event::default() })
+    }
+
+    fn perform(&mut self, id: EventId) -> &mut Event {
+        let clock = self.clock;
+        let event = self.entry(id);
+        event.performed.get_or_insert(clock);
+        event
+    }
+
+    fn see(&mut self, id: EventId, viewer: Option<ThreadId>) {
+        for (view, thread) in self.views.iter_mut().zip(0..) {
+            if viewer.is_none_or(|viewer| viewer == thread) && !view.contains(&id) {
+                view.push(id);
+            }
+        }
+    }
+
+    fn place(&mut self, store: EventId, place: Place) {
+        self.entry(store).places.push(place);
+        self.see(store, place.owner);
+    }
+
+    fn order(&mut self, store: EventId) {
+        self.coherence.retain(|&other| other != store);
+        self.coherence.push(store);
+        self.perform(store);
+    }
+
+    pub(crate) fn add(&mut self, fact: &Fact) {
+        self.clock += 1;
+        match *fact {
+            Fact::Issued { event, pc } => self.entry(event).pc = Some(pc),
+            Fact::Computed { event, value } => self.entry(event).computed = Some(value),
+            Fact::Read { event, location, value, from, .. } => {
+                let load = self.perform(event);
+                (load.location, load.read, load.from) = (Some(location), Some(value), from);
+                self.see(event, Some(event.thread));
+            }
+            Fact::Wrote { event, location, value, place } => {
+                let store = self.entry(event);
+                (store.location, store.written) = (Some(location), Some(value));
+                self.place(event, place);
+            }
+            Fact::Promised { promise, location, value } => {
+                let store = self.entry(promise);
+                (store.location, store.written) = (Some(location), Some(value));
+            }
+            Fact::Moved { store, to } => self.place(store, to),
+            Fact::Ordered { store } | Fact::Settled { store: Some(store), .. } => self.order(store),
+            Fact::Fenced { event } => _ = self.perform(event),
+            Fact::Acquired { event, lock } => {
+                self.perform(event).after_release = self.last_releases.get(&lock).copied()
+            }
+            Fact::Released { event, lock } => {
+                self.perform(event);
+                self.last_releases.insert(lock, event);
+            }
+            Fact::RolledBack { event } => self.roll_back(event),
+            Fact::Fulfilled { promise, event } => self.fulfil(promise, event),
+            Fact::Faulted(fault) => self.faults.push(fault),
+            Fact::Settled { .. }
+            | Fact::Guessed { .. }
+            | Fact::Confirmed { .. }
+            | Fact::Discarded { .. }
+            | Fact::Remark(_) => {}
+        }
+    }
+
+    fn roll_back(&mut self, first: EventId) {
+        let stands = |id: &EventId| id.thread != first.thread || id.index < first.index;
+        self.events.retain(|id, _| stands(id));
+        self.coherence.retain(stands);
+        self.views.iter_mut().for_each(|view| view.retain(stands));
+    }
+
+    /// Gives the event all that was known of the promise, and its name wherever the promise had one.
+    fn fulfil(&mut self, promise: EventId, event: EventId) {
+        let Some(promised) = self.events.remove(&promise) else { return };
+        let store = self.entry(event);
+        (store.location, store.written) = (promised.location, promised.written);
+        store.performed = promised.performed.or(store.performed);
+        store.places.extend(promised.places);
+        let sources = self.events.values_mut().filter_map(|event| event.from.as_mut());
+        let names = sources.chain(&mut self.coherence).chain(self.views.iter_mut().flatten());
+        names.filter(|name| **name == promise).for_each(|name| *name = event);
+    }
+}

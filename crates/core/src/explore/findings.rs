@@ -1,0 +1,89 @@
+//! The ends that a search has reached, each kept once with its shortest run.
+
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::byte_set::ByteSet;
+use super::{Bound, Outcome, Witness};
+use crate::machine::{Fault, Machine, Pack};
+use crate::program::{Pc, ThreadId, Value};
+
+#[derive(Debug)]
+pub(super) struct Findings {
+    shown: usize,
+    outcomes: ByteSet,
+    outcome_nodes: Vec<u32>,
+    deadlocks: BTreeMap<Vec<Option<Pc>>, u32>,
+    /// For each faulting instruction, the length of the shortest run known, and that run.
+    faults: BTreeMap<(ThreadId, Pc), (u32, Fault, Option<u32>)>,
+    pub bound: Option<Bound>,
+    pub states: usize,
+    values: Vec<Value>,
+    key: Vec<u8>,
+}
+
+impl Findings {
+    pub fn new(shown: usize) -> Findings {
+        Findings {
+            shown,
+            outcomes: ByteSet::with_capacity(14),
+            outcome_nodes: Vec::new(),
+            deadlocks: BTreeMap::new(),
+            faults: BTreeMap::new(),
+            bound: None,
+            states: 0,
+            values: Vec::new(),
+            key: Vec::new(),
+        }
+    }
+
+    /// States arrive nearest first, so the first run to each outcome is a shortest.
+    pub fn add_final<M: Machine>(&mut self, machine: &M, state: &M::State, node: u32) {
+        let program = machine.program();
+        self.values.clear();
+        self.values.extend(program.inspected().map(|observed| machine.final_value(state, observed)));
+        if program.filter.as_ref().is_some_and(|filter| !filter.holds_of(&self.values)) {
+            return;
+        }
+        self.key.clear();
+        self.values[..self.shown].iter().for_each(|value| value.pack(&mut self.key));
+        if self.outcomes.insert(&self.key).1 {
+            self.outcome_nodes.push(node);
+        }
+    }
+
+    pub fn add_deadlock<M: Machine>(&mut self, machine: &M, state: &M::State, node: u32) {
+        let places = machine.program().thread_ids().map(|thread| machine.progress(state, thread).next).collect();
+        self.deadlocks.entry(places).or_insert(node);
+    }
+
+    pub fn add_fault(&mut self, fault: Fault, after: Option<u32>, distance: u32) {
+        let known = self.faults.entry((fault.thread, fault.pc)).or_insert((distance, fault, after));
+        *known = (distance, fault, after).min(*known);
+    }
+
+    pub fn outcome_count(&self) -> usize {
+        self.outcome_nodes.len()
+    }
+
+    pub fn outcome(&self, index: usize) -> Outcome {
+        let mut bytes = self.outcomes.get(index as u32);
+        let mut values = vec![Value::ZERO; self.shown];
+        values.iter_mut().for_each(|value| value.unpack(&mut bytes));
+        Outcome { values, witness: Witness { node: Some(self.outcome_nodes[index]), fault: None } }
+    }
+
+    pub fn deadlocks(&self) -> Vec<Witness> {
+        self.deadlocks.values().map(|&node| Witness { node: Some(node), fault: None }).collect()
+    }
+
+    pub fn faults(&self) -> Vec<(Fault, Witness)> {
+        self.faults.values().map(|&(_, fault, node)| (fault, Witness { node, fault: Some(fault) })).collect()
+    }
+
+    /// Counts the report that will be made of them too.
+    pub fn memory(&self) -> usize {
+        self.outcomes.memory() + self.outcome_count() * (size_of::<Outcome>() + self.shown * size_of::<Value>())
+    }
+}

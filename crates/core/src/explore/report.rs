@@ -1,0 +1,58 @@
+//! What a search found.
+
+use alloc::vec::Vec;
+
+use serde::{Deserialize, Serialize};
+
+use super::Bound;
+use crate::machine::Fault;
+use crate::program::{Condition, Value};
+
+/// Stands for a run that a search found. [`Search::steps_to`](super::Search::steps_to) spells it out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Witness {
+    /// The last stored state on the run; none if the run ends before the first.
+    pub(super) node: Option<u32>,
+    /// The fault that ends the run, just after that state.
+    pub(super) fault: Option<Fault>,
+}
+
+/// A final state.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The value of each item of [`Program::observed`](crate::Program::observed).
+    pub values: Vec<Value>,
+    /// A shortest run to it.
+    pub witness: Witness,
+}
+
+/// Everything that a search has found.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The final states, in the order of their values.
+    pub outcomes: Vec<Outcome>,
+    /// A run to each way of deadlocking: one for each set of places at which the threads wait.
+    pub deadlocks: Vec<Witness>,
+    /// Each instruction that can fault, in program order, with a run in which it does.
+    pub faults: Vec<(Fault, Witness)>,
+    /// Why there may be more; none if the search was complete.
+    pub bound: Option<Bound>,
+    /// How many states it stored.
+    pub states: usize,
+}
+
+impl Report {
+    /// How many final states pass the condition's test, and how many fail it.
+    pub fn tally(&self, condition: &Condition) -> (usize, usize) {
+        let passing = self.outcomes.iter().filter(|outcome| condition.is_met_by(&outcome.values)).count();
+        (passing, self.outcomes.len() - passing)
+    }
+
+    /// The final state with these values, if it was found.
+    pub fn outcome(&self, values: &[Value]) -> Option<&Outcome> {
+        let place = self.outcomes.binary_search_by(|outcome| outcome.values[..].cmp(values));
+        place.ok().map(|place| &self.outcomes[place])
+    }
+}

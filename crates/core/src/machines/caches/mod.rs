@@ -1,0 +1,5 @@
+//! Not built yet: the family's machine takes this file's place.
+
+pub(crate) fn machine(_: super::Context, _: crate::model::Caches) -> impl crate::Machine {
+    super::rules::machine(unimplemented!("the caches machine"), crate::model::Rules::SC)
+}

@@ -1,0 +1,16 @@
+//! The built-in machines, a folder for each family, and the parts that they share.
+
+mod agents;
+pub mod caches;
+pub mod components;
+mod context;
+mod cursor;
+mod locks;
+mod processor;
+pub mod promising;
+mod reservations;
+pub mod rules;
+pub mod womm;
+
+pub(crate) use context::Context;
+pub(crate) use cursor::{Cursor, Halt};
