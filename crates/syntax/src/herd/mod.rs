@@ -1,1 +1,90 @@
-//! herd's `.litmus` files.
+//! herd's `.litmus` files for x86, AArch64 and RISC-V.
+//!
+//! One pass reads the parts of a file in order: [`header`], [`init`], [`table`] and [`question`].
+//! Each instruction is lowered as it is read, with its exact widths. [`widths`] then refuses mixed
+//! sizes and drops the conversions that can change no value.
+
+mod aarch64;
+mod arithmetic;
+mod bounds;
+mod cell;
+mod code;
+mod fences;
+mod flags;
+mod header;
+mod init;
+mod question;
+mod registers;
+mod riscv;
+mod scanner;
+mod symbols;
+mod table;
+mod widths;
+mod x86;
+
+use std::ops::Range;
+
+use fencepost_core::program::Program;
+
+use crate::Diagnostic;
+pub use fences::{Fence, Insertion, fence_covering, fences, insert_fences};
+use scanner::{Comment, Scanner};
+use symbols::Symbols;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// Whether a text starts with the name of an architecture, even one that [`parse`] refuses.
+pub fn recognises(source: &str) -> bool {
+    Scanner::new(source).word().is_some_and(header::is_architecture)
+}
+
+/// Reads a test.
+pub fn parse(source: &str) -> Result<Program> {
+    let mut scanner = Scanner::new(source);
+    let program = read(&mut scanner);
+    scanner.check_comments_closed()?;
+    program
+}
+
+/// The comments, the quoted description and the `<< … >>` blocks, in order, even of a faulty file.
+pub fn comments(source: &str) -> Vec<Range<usize>> {
+    let (mut spans, mut at, mut in_header) = (Vec::new(), 0, true);
+    while let Some(skipped) = source[at..].find(['(', '/', '"', '<', '{']) {
+        at += skipped;
+        let rest = &source[at..];
+        let closed_by =
+            |open: &str, close: &str| rest[open.len()..].find(close).map(|inside| open.len() + inside + close.len());
+        let length = match scanner::comment(rest) {
+            Some(Comment::Closed(length)) => Some(length),
+            Some(Comment::Unclosed) => None,
+            None if in_header && rest.starts_with('"') => closed_by("\"", "\""),
+            None if rest.starts_with("<<") => closed_by("<<", ">>"),
+            None => {
+                in_header &= !rest.starts_with('{');
+                at += 1;
+                continue;
+            }
+        };
+        let length = length.or_else(|| rest.find("\n{").filter(|_| in_header)).unwrap_or(rest.len());
+        spans.push(at..at + length);
+        at += length;
+    }
+    spans
+}
+
+fn read(scanner: &mut Scanner) -> Result<Program> {
+    let (dialect, name) = header::read(scanner)?;
+    let mut symbols = Symbols::new(dialect);
+    let settings = init::read(scanner, &mut symbols)?;
+    let mut threads = table::read(scanner, &mut symbols, &settings)?;
+    let question = question::read(scanner, &mut symbols, &mut threads)?;
+    widths::settle(scanner, &mut symbols, &mut threads)?;
+
+    let mut program = Program::default();
+    program.name = name.to_owned();
+    program.dialect = dialect;
+    symbols.lay_out(&mut program);
+    question.put(&mut program, &symbols, &threads);
+    program.threads = threads.into_iter().map(code::Code::finish).collect();
+    Ok(program)
+}

@@ -1,0 +1,218 @@
+//! The names that all threads share: locations, with their types, and symbolic registers.
+
+use std::collections::BTreeMap;
+
+use fencepost_core::program::{Dialect, Loc, Object, Program, UnaryOp, Value};
+
+use super::Result;
+use super::registers::{self, FIRST_SYMBOLIC, MAX_SYMBOLIC, Part};
+use super::scanner::{Scanner, shortened};
+
+pub(super) const MAX_CELLS: usize = 4096;
+
+/// How many bits a value has, and how a final state shows them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Type {
+    pub bits: u8,
+    pub signed: bool,
+}
+
+impl Type {
+    /// What herd takes anything undeclared to be.
+    pub const INT: Type = Type::signed(32);
+
+    pub const fn signed(bits: u8) -> Type {
+        Type { bits, signed: true }
+    }
+
+    pub const fn unsigned(bits: u8) -> Type {
+        Type { bits, signed: false }
+    }
+
+    /// What brings a value into this type's range.
+    pub fn conversion(self) -> UnaryOp {
+        if self.signed { UnaryOp::SignExtend(self.bits) } else { UnaryOp::ZeroExtend(self.bits) }
+    }
+
+    pub fn convert(self, value: Value) -> Value {
+        let spare = 64 - self.bits;
+        match value {
+            Value::Int(number) if self.signed => Value::Int(number << spare >> spare),
+            Value::Int(number) => Value::Int(((number as u64) << spare >> spare) as i64),
+            address => address,
+        }
+    }
+}
+
+pub(super) struct Location<'a> {
+    pub name: &'a str,
+    /// As declared, or else as its accesses show.
+    pub kind: Option<Type>,
+    /// An array's length.
+    pub length: Option<Loc>,
+    /// The first values of its first cells.
+    pub initial: Vec<Value>,
+}
+
+impl Location<'_> {
+    pub fn shown_as(&self) -> Type {
+        self.kind.unwrap_or(Type::INT)
+    }
+}
+
+pub(super) struct Symbols<'a> {
+    pub dialect: Dialect,
+    pub locations: Vec<Location<'a>>,
+    /// Each symbolic register's name, and its first value in every thread.
+    pub symbolic: Vec<(&'a str, Value)>,
+    by_name: BTreeMap<&'a str, u16>,
+    cells: usize,
+}
+
+impl<'a> Symbols<'a> {
+    pub fn new(dialect: Dialect) -> Symbols<'a> {
+        Symbols { dialect, locations: Vec::new(), symbolic: Vec::new(), by_name: BTreeMap::new(), cells: 0 }
+    }
+
+    /// The width of a whole register, and of an address.
+    pub fn word_bits(&self) -> u8 {
+        if self.dialect == Dialect::X86 { 32 } else { 64 }
+    }
+
+    /// Reads a location's name. The first mention brings it into being.
+    pub fn location(&mut self, scanner: &mut Scanner<'a>) -> Result<u16> {
+        let start = scanner.at;
+        let name = scanner.expect_word("a location")?;
+        if let Some(&object) = self.by_name.get(name) {
+            return Ok(object);
+        }
+        self.add_cells(scanner, start, 1)?;
+        let object = self.locations.len() as u16;
+        self.locations.push(Location { name, kind: None, length: None, initial: Vec::new() });
+        self.by_name.insert(name, object);
+        Ok(object)
+    }
+
+    pub fn add_cells(&mut self, scanner: &Scanner, start: usize, count: usize) -> Result<()> {
+        self.cells = self.cells.saturating_add(count);
+        if self.cells > MAX_CELLS {
+            Err(scanner.error_from(start, format!("the test passes the limit of {MAX_CELLS} memory cells")))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Reads the `[2]` of `a[2]`, if it is there.
+    pub fn element(&self, scanner: &mut Scanner, object: u16) -> Result<Option<Loc>> {
+        let start = scanner.at;
+        if !scanner.eat("[") {
+            return Ok(None);
+        }
+        let index = scanner.number()?;
+        scanner.expect("]")?;
+        let Location { name, length, .. } = self.locations[usize::from(object)];
+        match length {
+            Some(length) if (0..i64::from(length)).contains(&index) => Ok(Some(index as Loc)),
+            Some(length) => Err(scanner.error_from(start, format!("`{}` has only {length} elements", shortened(name)))),
+            None => Err(scanner.error_from(start, format!("`{}` has not been declared as an array", shortened(name)))),
+        }
+    }
+
+    /// Reads a number or an address: `3`, `x`, `&x`, `&a[1]` or `a+4`.
+    pub fn value(&mut self, scanner: &mut Scanner<'a>) -> Result<Value> {
+        let start = scanner.at;
+        if scanner.at_number() {
+            return scanner.number().map(Value::Int);
+        }
+        if !scanner.eat("&") && scanner.peek_word().is_empty() {
+            return Err(scanner.expected("a number or a location"));
+        }
+        let object = self.location(scanner)?;
+        if matches!(scanner.peek(), b':' | b'(') {
+            return Err(scanner
+                .error_from(start, "labels, instructions, tags and page-table entries are not supported as values"));
+        }
+        let offset = match self.element(scanner, object)? {
+            Some(index) => i64::from(index) * i64::from(self.locations[usize::from(object)].shown_as().bits / 8),
+            None if scanner.peek() == b'+' => scanner.number()?,
+            None => 0,
+        };
+        Ok(Value::Address { object, offset })
+    }
+
+    /// Reads the name after a `%`: one of x86's registers, or a symbolic one.
+    pub fn register_after_percent(&mut self, scanner: &mut Scanner<'a>) -> Result<Part> {
+        let start = scanner.at;
+        let name = scanner.expect_word("a register")?;
+        let known = self.symbolic.iter().position(|&(known, _)| known == name);
+        if matches!(self.dialect, Dialect::X86 | Dialect::X86_64) && known.is_none() {
+            // A slip in `%eax` must not become a register of its own.
+            return registers::named(self.dialect, name).ok_or_else(|| {
+                scanner.error_from(start, format!("`%{}` is not a supported register", shortened(name)))
+            });
+        }
+        let index = known.map_or_else(|| self.add_symbolic(scanner, start, name), Ok)?;
+        Ok(Part::low(FIRST_SYMBOLIC + index as u8, self.word_bits()))
+    }
+
+    pub fn add_symbolic(&mut self, scanner: &Scanner, start: usize, name: &'a str) -> Result<usize> {
+        if self.symbolic.len() == MAX_SYMBOLIC {
+            return Err(
+                scanner.error_from(start, format!("the test passes the limit of {MAX_SYMBOLIC} symbolic registers"))
+            );
+        }
+        self.symbolic.push((name, Value::ZERO));
+        Ok(self.symbolic.len() - 1)
+    }
+
+    /// Reads a register, real or symbolic.
+    pub fn register(&mut self, scanner: &mut Scanner<'a>) -> Result<Part> {
+        if scanner.eat("%") {
+            return self.register_after_percent(scanner);
+        }
+        let word = scanner.peek_word();
+        if let Some(part) = registers::named(self.dialect, word) {
+            scanner.advance(word.len());
+            return Ok(part);
+        }
+        let sized = if self.dialect == Dialect::AArch64 { scanner.rest() } else { &[] };
+        let bits = match sized {
+            [b'W' | b'w', b'%', ..] => 32,
+            [b'X' | b'x', b'%', ..] => 64,
+            _ => return Err(scanner.expected("a general-purpose register")),
+        };
+        scanner.advance(2);
+        Ok(Part { bits, ..self.register_after_percent(scanner)? })
+    }
+
+    /// Gives each location its cells.
+    pub fn lay_out(&self, program: &mut Program) {
+        program.memory.reserve_exact(self.cells);
+        program.objects.reserve_exact(self.locations.len());
+        for location in &self.locations {
+            let (start, kind) = (program.memory.len() as Loc, location.shown_as());
+            let cells = start..start + location.length.unwrap_or(1);
+            program.memory.extend(location.initial.iter().map(|&value| kind.convert(value)));
+            program.memory.resize(usize::from(cells.end), Value::ZERO);
+            program.objects.push(Object {
+                name: location.name.to_owned(),
+                cells,
+                is_array: location.length.is_some(),
+                stride: kind.bits / 8,
+            });
+        }
+    }
+}
+
+/// Reads `1:` or `P1:`, if it is there.
+pub(super) fn thread_prefix(scanner: &mut Scanner) -> Option<usize> {
+    let prefix = usize::from(matches!(scanner.peek(), b'P' | b'p'));
+    let digits = scanner.rest()[prefix..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let thread = scanner.source[scanner.at + prefix..][..digits].parse().ok()?;
+    let mut ahead = scanner.clone();
+    ahead.advance(prefix + digits);
+    ahead.eat(":").then(|| {
+        *scanner = ahead;
+        thread
+    })
+}

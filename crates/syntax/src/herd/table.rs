@@ -1,0 +1,143 @@
+//! The code table: a column for each thread.
+
+use fencepost_core::program::{Dialect, MAX_THREADS, Statement, Value};
+
+use super::cell::Cell;
+use super::code::Code;
+use super::init::Setting;
+use super::scanner::{Scanner, WordBuffer, lower, shortened};
+use super::symbols::Symbols;
+use super::{Result, aarch64, flags, question, riscv, x86};
+
+/// The most cells of code in a test. No cell becomes more than 12 instructions, so a `Pc` suffices.
+pub(super) const MAX_STATEMENTS: usize = 4096;
+
+pub(super) fn read<'a>(
+    scanner: &mut Scanner<'a>,
+    symbols: &mut Symbols<'a>,
+    settings: &[Setting],
+) -> Result<Vec<Code<'a>>> {
+    let mut threads = heading(scanner)?;
+    for setting in settings {
+        apply(scanner, symbols, &mut threads, setting)?;
+    }
+    let mut progress = Progress { at: 0, line: 1, statements: 0 };
+    while !question::starts(scanner) {
+        row(scanner, symbols, &mut threads, &mut progress)?;
+    }
+    for code in &mut threads {
+        code.resolve_labels(scanner)?;
+        flags::drop_unread(code);
+    }
+    Ok(threads)
+}
+
+/// How much of the table has been read.
+struct Progress {
+    at: usize,
+    /// The line that `at` is on.
+    line: u32,
+    statements: usize,
+}
+
+fn heading<'a>(scanner: &mut Scanner) -> Result<Vec<Code<'a>>> {
+    let mut threads = Vec::with_capacity(4);
+    loop {
+        let (start, code) = (scanner.at, Code::new(threads.len() as u8));
+        if !scanner.eat_word(&code.thread.name) {
+            return Err(scanner.expected(&format!("`{}` at the head of its column", code.thread.name)));
+        }
+        if threads.len() == MAX_THREADS {
+            return Err(scanner.error_from(start, format!("the test passes the limit of {MAX_THREADS} threads")));
+        }
+        threads.push(code);
+        if !scanner.eat("|") {
+            return if scanner.eat(";") { Ok(threads) } else { Err(scanner.expected("`|` or `;`")) };
+        }
+    }
+}
+
+fn apply(scanner: &Scanner, symbols: &Symbols, threads: &mut [Code], setting: &Setting) -> Result<()> {
+    let refuse = |message: String| scanner.error(setting.span.clone(), message);
+    let code =
+        threads.get_mut(setting.thread).ok_or_else(|| refuse(format!("the test has no thread P{}", setting.thread)))?;
+    let register = code.register(symbols, setting.register.number);
+    // herd takes a register that starts as an address to be a pointer.
+    let is_pointer = matches!(setting.value, Some(Value::Address { .. }));
+    let kind = setting.kind.or(is_pointer.then_some(super::symbols::Type::unsigned(symbols.word_bits())));
+    if code.declared.iter().all(|&(declared, _)| declared != register) {
+        code.declared.extend(kind.map(|kind| (register, kind)));
+    }
+    if let Some(value) = setting.value {
+        let earlier = std::mem::replace(&mut code.thread.registers[usize::from(register)].initial, value);
+        if earlier != Value::ZERO && earlier != value {
+            return Err(refuse("this register is given two first values".to_owned()));
+        }
+    }
+    Ok(())
+}
+
+fn row<'a>(
+    scanner: &mut Scanner<'a>,
+    symbols: &mut Symbols<'a>,
+    threads: &mut [Code<'a>],
+    progress: &mut Progress,
+) -> Result<()> {
+    let (row_start, columns) = (scanner.at, threads.len());
+    for (column, code) in threads.iter_mut().enumerate() {
+        if !matches!(scanner.peek(), b'|' | b';') {
+            statement(&mut Cell { scanner, symbols, code, mnemonic: 0..0 }, progress)?;
+        }
+        let separator = if column + 1 == columns { b';' } else { b'|' };
+        match scanner.peek() {
+            found if found == separator => scanner.advance(1),
+            b'|' | b';' => {
+                return Err(scanner.error(
+                    row_start..scanner.at + 1,
+                    format!("this row needs one cell for each of the {columns} threads"),
+                ));
+            }
+            _ => return Err(scanner.expected(&format!("`{}`", char::from(separator)))),
+        }
+    }
+    Ok(())
+}
+
+fn statement(cell: &mut Cell, progress: &mut Progress) -> Result<()> {
+    let start = cell.scanner.at;
+    while !cell.is_over() {
+        let word_start = cell.scanner.at;
+        let word = cell.scanner.expect_word("an instruction or a label")?;
+        cell.mnemonic = word_start..cell.scanner.end;
+        if !cell.scanner.eat(":") {
+            instruction(cell, word)?;
+            break;
+        }
+        if !cell.code.label(word) {
+            return cell.refuse(format!("{} already has a label `{}`", cell.code.thread.name, shortened(word)));
+        }
+    }
+    let (source, span) = (cell.scanner.source, start..cell.scanner.end);
+    progress.line += source.as_bytes()[progress.at..start].iter().filter(|&&byte| byte == b'\n').count() as u32;
+    (progress.at, progress.statements) = (start, progress.statements + 1);
+    if progress.statements > MAX_STATEMENTS {
+        return cell.refuse(format!("the test passes the limit of {MAX_STATEMENTS} cells of code"));
+    }
+    cell.code.thread.statements.push(Statement {
+        text: source[span.clone()].to_owned(),
+        span,
+        line: progress.line,
+        depth: 0,
+    });
+    Ok(())
+}
+
+fn instruction(cell: &mut Cell, mnemonic: &str) -> Result<()> {
+    let mut buffer = WordBuffer::default();
+    let mnemonic = lower(mnemonic, &mut buffer);
+    match cell.symbols.dialect {
+        Dialect::AArch64 => aarch64::read(cell, mnemonic),
+        Dialect::RiscV => riscv::read(cell, mnemonic),
+        _ => x86::read(cell, mnemonic),
+    }
+}

@@ -1,0 +1,89 @@
+//! Gives each location one width, and keeps only the conversions that can change a value.
+//!
+//! A cell holds its value as a final state shows it, so a store converts to the location's type.
+//! Most tests use small numbers, and come out with no conversion at all.
+
+use fencepost_core::program::{Expr, Op};
+
+use super::Result;
+use super::arithmetic::Arithmetic;
+use super::bounds::{Bound, Bounds};
+use super::code::Code;
+use super::scanner::{Scanner, shortened};
+use super::symbols::{Symbols, Type};
+
+pub(super) fn settle(scanner: &Scanner, symbols: &mut Symbols, threads: &mut [Code]) -> Result<()> {
+    let mut bounds = Bounds::of(symbols, threads);
+    for (index, Code { thread, access_bits, .. }) in threads.iter_mut().enumerate() {
+        for (&bits, pc) in access_bits.iter().zip(0..) {
+            bounds.enter(index, thread, pc);
+            let instruction = &mut thread.code[usize::from(pc)];
+            let span = &thread.statements[usize::from(instruction.statement)].span;
+            settle_one(&mut instruction.op, bits, symbols, &mut bounds)
+                .map_err(|message| scanner.error(span.clone(), message))?;
+            bounds.pass(index, pc, &instruction.op, bits);
+        }
+    }
+    Ok(())
+}
+
+fn settle_one(op: &mut Op, bits: u8, symbols: &mut Symbols, bounds: &mut Bounds) -> std::result::Result<(), String> {
+    if let Op::Atomic { to, address, update, .. } = op {
+        bounds.registers[usize::from(*to)] = bounds.read(address, bits);
+        update.only_if.iter_mut().for_each(|test| simplify(test, &bounds.registers));
+    }
+    let registers = &bounds.registers;
+    let (address, value) = match op {
+        Op::Assign { value, .. } | Op::Branch { test: value, .. } => (None, Some(value)),
+        Op::Load { address, .. } => (Some(address), None),
+        Op::Store { address, value, .. } | Op::StoreExclusive { address, value, .. } => (Some(address), Some(value)),
+        Op::Atomic { address, update, .. } => (Some(address), Some(&mut update.value)),
+        _ => (None, None),
+    };
+    let Some(address) = address else {
+        value.into_iter().for_each(|value| simplify(value, registers));
+        return Ok(());
+    };
+    simplify(address, registers);
+    let kind = accessed_type(Bound::of_expression(address, registers), bits, symbols)?;
+    if let Some(value) = value {
+        simplify(value, registers);
+        if bits < 64 && !Bound::of_expression(value, registers).fits(bits - 1) {
+            let kind = kind.ok_or("this may store to a signed or an unsigned location: declare them with one type")?;
+            *value = std::mem::replace(value, Expr::int(0)).converted(kind);
+        }
+    }
+    Ok(())
+}
+
+/// The type of the locations that an access may reach, unless some are signed and some are not.
+fn accessed_type(address: Bound, bits: u8, symbols: &mut Symbols) -> std::result::Result<Option<Type>, String> {
+    let (mut signed, mut unsigned) = (false, false);
+    for object in address.locations(symbols.locations.len()) {
+        let location = &mut symbols.locations[object];
+        let kind = *location.kind.get_or_insert(Type { bits, signed: bits >= 32 });
+        if kind.bits != bits {
+            return Err(format!(
+                "mixed sizes are not supported: `{}` has {} bits, and this access has {bits}",
+                shortened(location.name),
+                kind.bits
+            ));
+        }
+        *if kind.signed { &mut signed } else { &mut unsigned } = true;
+    }
+    Ok((!signed || !unsigned).then_some(Type { bits, signed }))
+}
+
+fn simplify(expr: &mut Expr, registers: &[Bound]) {
+    match expr {
+        Expr::Unary(op, operand) => {
+            simplify(operand, registers);
+            if Bound::of_expression(operand, registers).survives(*op) {
+                *expr = std::mem::replace(operand, Expr::int(0));
+            }
+        }
+        Expr::Binary(_, operands) => operands.iter_mut().for_each(|operand| simplify(operand, registers)),
+        Expr::Select(parts) => parts.iter_mut().for_each(|part| simplify(part, registers)),
+        _ => {}
+    }
+}

@@ -1,0 +1,273 @@
+//! x86's instructions that read an operand and write it again, and its comparisons.
+//!
+//! On memory, a locked one is one fenced event. An unlocked one is a load and then a store.
+
+use fencepost_core::program::BinaryOp::{self, *};
+use fencepost_core::program::{Dialect, Expr, Ordering, Update, Value};
+
+use super::operand::{self, Operand};
+use super::{ACCUMULATOR, Suffix, register, value, width, write};
+use crate::herd::Result;
+use crate::herd::arithmetic::{Arithmetic, equal};
+use crate::herd::cell::Cell;
+use crate::herd::code::Hidden;
+use crate::herd::flags::Flags;
+use crate::herd::registers::Part;
+
+pub(super) fn read(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Option<Result<()>> {
+    let instruction: fn(&mut Cell, &str, Suffix, bool) -> Result<()> = match stem {
+        "add" | "sub" | "and" | "or" | "xor" => binary,
+        "inc" | "dec" | "neg" | "not" => unary,
+        "xchg" | "xadd" => exchange,
+        "cmpxchg" => compare_and_exchange,
+        "bts" | "btr" | "btc" => bit_test,
+        _ if locked => return None,
+        "bt" => bit_test,
+        "cmp" | "test" => binary,
+        "shl" | "sal" | "shr" | "sar" => shift,
+        "imul" => multiply,
+        _ => return None,
+    };
+    Some(instruction(cell, stem, suffix, locked))
+}
+
+/// The operand that is read and written.
+struct Target {
+    operand: Operand,
+    bits: u8,
+    locked: bool,
+}
+
+impl Target {
+    /// Writes `new(old)`, and gives the old value, which later writes to registers leave alone.
+    fn modify(self, cell: &mut Cell, new: impl FnOnce(Expr) -> Expr) -> Result<Expr> {
+        let old = match (self.operand.clone(), self.locked) {
+            (Operand::Memory(address, _), true) => {
+                let old = cell.hidden(Hidden::Old);
+                cell.atomic(address, Update { only_if: None, value: new(old.clone()) }, self.bits, Ordering::FENCED);
+                return Ok(old);
+            }
+            (_, true) => return cell.refuse("`LOCK` needs a destination in memory"),
+            (Operand::Memory(address, _), false) => cell.load_operand(address, self.bits),
+            (operand, false) => {
+                let old = value(cell, operand, self.bits);
+                cell.set_hidden(Hidden::Saved, old)
+            }
+        };
+        write(cell, self.operand, new(old.clone()), self.bits)?;
+        Ok(old)
+    }
+
+    /// Writes `new(old)`, and calls `flags` on the old value while every operand still has its own.
+    fn operate(self, cell: &mut Cell, new: impl Fn(Expr) -> Expr, flags: impl FnOnce(&mut Cell, Expr)) -> Result<()> {
+        if let (Operand::Register(part), false) = (&self.operand, self.locked) {
+            let old = cell.get(*part);
+            flags(cell, old.clone());
+            cell.set(*part, new(old));
+            return Ok(());
+        }
+        self.modify(cell, new).map(|old| flags(cell, old))
+    }
+}
+
+fn set_flags(cell: &mut Cell, flags: Flags, result: Expr) {
+    cell.set_flags(flags);
+    // Bit n of this number says whether n, below 16, has an even number of ones.
+    let folded = result.clone().with(BitXor, result.with_number(ShiftRightUnsigned, 4)).with_number(BitAnd, 15);
+    cell.set_hidden(Hidden::Parity, Expr::int(0x9669).with(ShiftRightUnsigned, folded).with_number(BitAnd, 1));
+}
+
+fn flags_of(op: BinaryOp, left: &Expr, right: &Expr, bits: u8) -> Flags {
+    match op {
+        Add => Flags::of_sum(left, right, bits),
+        Subtract => Flags::of_difference(left, right, bits, Dialect::X86),
+        _ => Flags::of_logic(&left.clone().with(op, right.clone()), bits),
+    }
+}
+
+fn set_flags_of(cell: &mut Cell, op: BinaryOp, left: Expr, right: Expr, bits: u8) {
+    set_flags(cell, flags_of(op, &left, &right, bits), left.with(op, right));
+}
+
+fn binary(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()> {
+    let op = match stem {
+        "add" => Add,
+        "sub" | "cmp" => Subtract,
+        "and" | "test" => BitAnd,
+        "or" => BitOr,
+        _ => BitXor,
+    };
+    let (to, from) = operand::two(cell)?;
+    let bits = width(cell, suffix, &[&to, &from])?;
+    let right = value(cell, from, bits);
+    if matches!(stem, "cmp" | "test") {
+        let left = value(cell, to, bits);
+        set_flags_of(cell, op, left, right, bits);
+        return Ok(());
+    }
+    Target { operand: to, bits, locked }.operate(
+        cell,
+        |old| old.with(op, right.clone()),
+        |cell, old| set_flags_of(cell, op, old, right.clone(), bits),
+    )
+}
+
+fn unary(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()> {
+    let operand = operand::one(cell)?;
+    let bits = width(cell, suffix, &[&operand])?;
+    let target = Target { operand, bits, locked };
+    let step = if stem == "inc" { Add } else { Subtract };
+    match stem {
+        "not" => target.operate(cell, Expr::complement, |_, _| {}),
+        "neg" => target.operate(cell, Expr::negated, |cell, old| set_flags_of(cell, Subtract, Expr::int(0), old, bits)),
+        _ => target.operate(
+            cell,
+            |old| old.with_number(step, 1),
+            |cell, old| {
+                set_flags(
+                    cell,
+                    Flags { carry: None, ..flags_of(step, &old, &Expr::int(1), bits) },
+                    old.with_number(step, 1),
+                )
+            },
+        ),
+    }
+}
+
+fn exchange(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()> {
+    let (mut to, mut from) = operand::two(cell)?;
+    if stem == "xchg" && from.is_memory() {
+        (to, from) = (from, to);
+    }
+    let (bits, from) = (width(cell, suffix, &[&to, &from])?, register(cell, &from)?);
+    let is_same = matches!(to, Operand::Register(part) if part == from);
+    // XCHG with memory is locked whether or not it says so.
+    let target = Target { locked: locked || (stem == "xchg" && to.is_memory()), operand: to, bits };
+    let given = cell.get(from);
+    let old = target.modify(cell, |old| if stem == "xadd" { old.with(Add, given.clone()) } else { given.clone() })?;
+    if stem == "xadd" {
+        set_flags_of(cell, Add, old.clone(), if is_same { old.clone() } else { given }, bits);
+    }
+    if !is_same {
+        cell.set(from, old);
+    }
+    Ok(())
+}
+
+/// Memory is written even if the comparison fails, with its old value. A register is then left alone.
+fn compare_and_exchange(cell: &mut Cell, _: &str, suffix: Suffix, locked: bool) -> Result<()> {
+    let (to, from) = operand::two(cell)?;
+    let (bits, from) = (width(cell, suffix, &[&to, &from])?, register(cell, &from)?);
+    let accumulator = Part::low(ACCUMULATOR, bits);
+    let (expected, new) = (cell.get(accumulator), cell.get(from));
+    let old = if let (&Operand::Register(part), false) = (&to, locked) {
+        let old = cell.get(part);
+        cell.set_hidden(Hidden::Saved, old)
+    } else {
+        let target = Target { operand: to.clone(), bits, locked };
+        target.modify(cell, |old| Expr::select(equal(old.clone(), expected.clone(), bits), new.clone(), old))?
+    };
+    set_flags_of(cell, Subtract, expected, old.clone(), bits);
+    let same = cell.hidden(Hidden::Zero);
+    if let Operand::Register(part) = to {
+        set_if(cell, part, same.clone(), new);
+    }
+    set_if(cell, accumulator, same.is_zero(), old);
+    Ok(())
+}
+
+/// Unlike `CMOV`, leaves the top half of a 64-bit register alone if the test fails.
+fn set_if(cell: &mut Cell, part: Part, test: Expr, value: Expr) {
+    let (written, value) =
+        if part.bits == 32 { (Part { bits: 64, ..part }, value.unsigned(32)) } else { (part, value) };
+    let kept = cell.get(written);
+    cell.set(written, Expr::select(test, value, kept));
+}
+
+fn bit_test(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()> {
+    let (to, index) = operand::two(cell)?;
+    let bits = width(cell, suffix, &[&to, &index])?;
+    if index.is_memory() || (to.is_memory() && !matches!(index, Operand::Immediate(_))) {
+        return cell.refuse("a bit of memory must be named by a number");
+    }
+    let mask = Expr::int(1).with(ShiftLeft, value(cell, index, bits).with_number(BitAnd, i64::from(bits) - 1));
+    let carry = |cell: &mut Cell, old: Expr| {
+        drop(cell.set_hidden(Hidden::Carry, old.with(BitAnd, mask.clone()).with_number(NotEqual, 0)))
+    };
+    let (op, operand) = match stem {
+        "bts" => (BitOr, mask.clone()),
+        "btr" => (BitAnd, mask.clone().complement()),
+        "btc" => (BitXor, mask.clone()),
+        _ => {
+            let old = value(cell, to, bits);
+            carry(cell, old);
+            return Ok(());
+        }
+    };
+    Target { operand: to, bits, locked }.operate(cell, |old| old.with(op, operand.clone()), carry)
+}
+
+fn shift(cell: &mut Cell, stem: &str, suffix: Suffix, _: bool) -> Result<()> {
+    let mut ahead = cell.scanner.clone();
+    let first = operand::one(cell)?;
+    let (to, count) = if cell.is_over() {
+        (first, Operand::Immediate(Value::Int(1)))
+    } else {
+        std::mem::swap(cell.scanner, &mut ahead);
+        operand::two(cell)?
+    };
+    let bits = width(cell, suffix, &[&to])?;
+    if count.is_memory() {
+        return cell.refuse("a shift's count is a number or `CL`");
+    }
+    let count = value(cell, count, 8).with_number(BitAnd, i64::from(bits.max(32)) - 1);
+    let by = |old: Expr, count: Expr| match stem {
+        "shr" => old.unsigned(bits).with(ShiftRightUnsigned, count),
+        "sar" => old.signed(bits).with(ShiftRight, count),
+        _ => old.with(ShiftLeft, count),
+    };
+    let flags = |cell: &mut Cell, old: Expr| {
+        let (result, nearly) =
+            (by(old.clone(), count.clone()), by(old.clone(), count.clone().with_number(Subtract, 1)));
+        let sign = |value: Expr| value.signed(bits).with_number(Less, 0);
+        let carry = if matches!(stem, "shr" | "sar") { nearly.with_number(BitAnd, 1) } else { sign(nearly) };
+        // A shift by one overflows if it changes the sign. After a longer one the flag is undefined.
+        let flags = Flags { carry: Some(carry), less: sign(old), ..Flags::of_logic(&result, bits) };
+        set_flags_unless(cell, count.clone().is_zero(), flags, result);
+    };
+    Target { operand: to, bits, locked: false }.operate(cell, |old| by(old, count.clone()), flags)
+}
+
+/// A shift by nothing leaves the flags alone.
+fn set_flags_unless(cell: &mut Cell, unmoved: Expr, flags: Flags, result: Expr) {
+    if unmoved == Expr::int(0) {
+        return set_flags(cell, flags, result);
+    }
+    let parity_kept = cell.hidden(Hidden::Parity).is_zero();
+    let mut or_kept = |flag, new| Expr::select(unmoved.clone(), cell.hidden(flag), new);
+    let flags = Flags {
+        zero: or_kept(Hidden::Zero, flags.zero),
+        negative: or_kept(Hidden::Negative, flags.negative),
+        carry: flags.carry.map(|carry| or_kept(Hidden::Carry, carry)),
+        less: or_kept(Hidden::Less, flags.less),
+    };
+    set_flags(cell, flags, Expr::select(unmoved, parity_kept, result));
+}
+
+/// The two-operand form. It defines only the carry and overflow flags, which say that bits were lost.
+fn multiply(cell: &mut Cell, _: &str, suffix: Suffix, _: bool) -> Result<()> {
+    let (to, from) = operand::two(cell)?;
+    let (bits, to) = (width(cell, suffix, &[&to, &from])?, register(cell, &to)?);
+    let (left, right) = (cell.get(to).signed(bits), value(cell, from, bits).signed(bits));
+    let product = left.clone().with(Multiply, right.clone());
+    let lost = if bits < 64 {
+        product.clone().with(NotEqual, product.clone().signed(bits))
+    } else {
+        let undone = left.clone().with(And, product.clone().with(Divide, left.clone()).with(NotEqual, right.clone()));
+        undone.with(Or, left.with_number(Equal, -1).with(And, right.with_number(Equal, i64::MIN)))
+    };
+    let flags = Flags::of_logic(&product, bits);
+    set_flags(cell, Flags { carry: Some(lost.clone()), less: flags.less.with(BitXor, lost), ..flags }, product.clone());
+    cell.set(to, product);
+    Ok(())
+}
