@@ -1,0 +1,36 @@
+//! One file for each command: its flags, and an `execute` that gives its reply.
+
+mod completions;
+mod examples;
+mod link;
+mod models;
+mod run;
+mod witness;
+
+use clap::Subcommand;
+
+use crate::complaint::Complaint;
+use crate::output::Reply;
+
+#[derive(Subcommand)]
+pub enum Command {
+    Run(run::Arguments),
+    Witness(witness::Arguments),
+    Link(link::Arguments),
+    Models(models::Arguments),
+    Examples(examples::Arguments),
+    Completions(completions::Arguments),
+}
+
+impl Command {
+    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+        match self {
+            Command::Run(arguments) => arguments.execute(json),
+            Command::Witness(arguments) => arguments.execute(json),
+            Command::Link(arguments) => arguments.execute(json),
+            Command::Models(arguments) => arguments.execute(json),
+            Command::Examples(arguments) => arguments.execute(json),
+            Command::Completions(arguments) => Ok(arguments.execute(json)),
+        }
+    }
+}

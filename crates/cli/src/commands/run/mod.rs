@@ -1,0 +1,137 @@
+//! `fencepost run`
+
+mod against;
+mod answer;
+mod grid;
+mod log;
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::Args;
+use fencepost_syntax::models::{self, NamedModel};
+
+use self::against::SavedLog;
+use self::answer::Answer;
+pub use self::log::StateWriter;
+use crate::complaint::Complaint;
+use crate::input::Test;
+use crate::options::{ModelFlags, SearchFlags};
+use crate::output::{Exit, Reply, counted};
+use crate::{batch, json, paths};
+
+/// Print every final state of each test, in herd7's log format
+///
+/// With several models, as in `--model sc,tso` or `--model all`, it prints a grid of states against
+/// models. Failed assertions and deadlocks go to standard error, each with its run.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  fencepost run --model tso SB.lit
+  fencepost run --model sc,tso,pso MP.lit
+  fencepost run --timeout 10 --against herd.log tests/")]
+pub struct Arguments {
+    /// A test, a folder of tests, one of herd's @list files, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    model: ModelFlags,
+    /// Compare with a saved log: herd7's must have the same states, and litmus7's none that the model forbids
+    #[arg(long, value_name = "LOG")]
+    against: Option<PathBuf>,
+    /// How many tests to run at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+/// What every test of a batch shares.
+struct Plan<'a> {
+    /// None means each test's own default.
+    models: Vec<NamedModel>,
+    flags: &'a SearchFlags,
+    saved: Option<SavedLog>,
+    json: bool,
+}
+
+impl Arguments {
+    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+        let start = Instant::now();
+        let saved = self.against.as_deref().map(SavedLog::read).transpose()?;
+        let plan = Plan { models: self.model.several()?, flags: &self.search, saved, json };
+        let entries = paths::expand(&self.paths);
+        let exits = batch::print_all(entries.len(), self.jobs, |index| {
+            let test = entries[index].as_ref().map_err(Complaint::clone).and_then(|path| Test::read(path));
+            let mut reply = test.map_or_else(|complaint| Reply::refusal(&complaint, json), |test| plan.run(&test));
+            if json {
+                let (before, after) =
+                    (if index == 0 { "[\n" } else { "" }, if index + 1 == entries.len() { "\n]\n" } else { ",\n" });
+                reply.out = format!("{before}{}{after}", reply.out.trim_end());
+            }
+            reply
+        });
+        let mut last = Reply { exit: exits.iter().copied().max().unwrap_or_default(), ..Reply::default() };
+        if exits.len() == entries.len() {
+            plan.saved.iter().for_each(|saved| saved.conclude(&mut last));
+            if entries.len() > 1 || entries[0].as_ref().is_ok_and(|path| *path != self.paths[0]) {
+                last.note(Exit::Complete, &summary(&exits, start));
+            }
+        }
+        Ok(last)
+    }
+}
+
+impl Plan<'_> {
+    fn run(&self, test: &Test) -> Reply {
+        let models = if self.models.is_empty() {
+            std::slice::from_ref(models::default_for(test.program.dialect))
+        } else {
+            &self.models
+        };
+        let mut reply = test.reply();
+        let answers: Vec<_> = models.iter().map(|model| self.answer(test, model, &mut reply)).collect();
+        reply.out = match &answers[..] {
+            _ if self.json => {
+                let record = |(model, answer): (&NamedModel, &Result<Answer<'_>, Complaint>)| match answer {
+                    Ok(answer) => answer.to_json(self.flags),
+                    Err(complaint) => {
+                        let mut record = complaint.to_json();
+                        record["model"] = model.name.as_str().into();
+                        json::text(&record)
+                    }
+                };
+                models.iter().zip(&answers).map(record).collect::<Vec<_>>().join(",\n")
+            }
+            [Ok(answer)] => log::block(answer),
+            [Err(_)] => String::new(),
+            _ => grid::text(test, models, &answers),
+        };
+        reply
+    }
+
+    /// Searches, and adds to the reply whatever belongs on standard error.
+    fn answer<'t>(&self, test: &'t Test, model: &'t NamedModel, reply: &mut Reply) -> Result<Answer<'t>, Complaint> {
+        test.check(model).inspect_err(|complaint| reply.refuse(complaint))?;
+        let mut answer = Answer::of(test, model, self.flags);
+        // A grid has room to name what went wrong, but not to tell each model's run.
+        answer.remark(self.flags, self.models.len() <= 1, reply);
+        if let Some(saved) = &self.saved {
+            answer.comparison = saved.compare(&answer, reply);
+        }
+        Ok(answer)
+    }
+}
+
+fn summary(exits: &[Exit], start: Instant) -> String {
+    let words = [
+        (Exit::Complete, "complete"),
+        (Exit::Failed, "failed"),
+        (Exit::Bounded, "cut by a bound"),
+        (Exit::BadInput, "refused"),
+    ];
+    let counts = words.map(|(kind, word)| (exits.iter().filter(|&&exit| exit == kind).count(), word));
+    let parts: Vec<_> =
+        counts.iter().filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")).collect();
+    format!("{} in {:.2} s: {}", counted(exits.len(), "test"), start.elapsed().as_secs_f64(), parts.join(", "))
+}

@@ -1,0 +1,117 @@
+//! Files to programs.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use fencepost_core::Program;
+use fencepost_syntax::models::NamedModel;
+use fencepost_syntax::{Diagnostic, MAX_BYTES, Parsed, examples};
+
+use crate::complaint::Complaint;
+use crate::output::{Exit, Reply};
+
+/// A program, and where it came from.
+pub struct Test {
+    pub path: PathBuf,
+    pub source: String,
+    pub program: Rc<Program>,
+    pub warnings: Vec<Complaint>,
+}
+
+impl Test {
+    pub fn read(path: &Path) -> Result<Test, Complaint> {
+        let source =
+            read_text(path).map_err(|complaint| match examples::named(&shown(path)).filter(|_| !path.exists()) {
+                Some(example) => complaint
+                    .suggesting(format!("`fencepost examples {}` prints the example of that name", example.name)),
+                None => complaint,
+            })?;
+        let Parsed { mut program, warnings } =
+            fencepost_syntax::parse(&source).map_err(|error| Complaint::of(path, &source, error))?;
+        if program.name.is_empty() {
+            program.name = stem(path);
+        }
+        let warnings = warnings.into_iter().map(|warning| Complaint::of(path, &source, warning)).collect();
+        Ok(Test { path: path.to_owned(), source, program: Rc::new(program), warnings })
+    }
+
+    /// The program's name as one word, which is what readers of herd's logs expect.
+    pub fn name(&self) -> String {
+        self.program.name.replace(char::is_whitespace, "_")
+    }
+
+    /// A reply that so far holds the warnings.
+    pub fn reply(&self) -> Reply {
+        let mut reply = Reply::default();
+        self.warnings.iter().for_each(|warning| reply.note(Exit::Complete, &warning.text("warning")));
+        reply
+    }
+
+    pub fn complaint(&self, diagnostic: Diagnostic) -> Complaint {
+        Complaint::of(&self.path, &self.source, diagnostic)
+    }
+
+    /// Refuses a model that cannot give an exact answer for this program.
+    pub fn check(&self, model: &NamedModel) -> Result<(), Complaint> {
+        let Some((line, cause)) = model.model.refusal(&self.program) else {
+            return Ok(());
+        };
+        let text = self.source.lines().nth((line as usize).saturating_sub(1)).unwrap_or_default();
+        let column = text.chars().take_while(|character| character.is_whitespace()).count() + 1;
+        Err(Complaint::about(&self.path, format!("{} cannot run this: {cause}", model.name)).at(
+            &self.source,
+            line,
+            column as u32,
+            text.trim().len(),
+        ))
+    }
+
+    /// A line for standard error about this test on a model.
+    pub fn remark(&self, model: &NamedModel, remark: &str) -> String {
+        format!("{}: on {}, {remark}", shown(&self.path), model.name)
+    }
+}
+
+pub fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// A path as a message names it.
+pub fn shown(path: &Path) -> String {
+    if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+pub fn stem(path: &Path) -> String {
+    if is_standard_input(path) {
+        "stdin".to_owned()
+    } else {
+        path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+}
+
+pub fn read_text(path: &Path) -> Result<String, Complaint> {
+    fencepost_syntax::decode(&read_bytes(path, MAX_BYTES)?).map_err(|error| Complaint::of(path, "", error))
+}
+
+/// A log or a list, which may be far longer than a program.
+pub fn read_long_text(path: &Path) -> Result<String, Complaint> {
+    const MOST: usize = 1 << 28;
+    let bytes = read_bytes(path, MOST)?;
+    if bytes.len() > MOST {
+        return Err(Complaint::about(path, format!("this is past the limit of {MOST} bytes in a log or a list")));
+    }
+    fencepost_syntax::decode_any_size(&bytes).map_err(|error| Complaint::of(path, "", error))
+}
+
+/// Stops one byte past `most`, so that an endless file ends.
+fn read_bytes(path: &Path, most: usize) -> Result<Vec<u8>, Complaint> {
+    let (mut bytes, limit) = (Vec::with_capacity(1 << 12), most as u64 + 1);
+    let read = if is_standard_input(path) {
+        io::stdin().take(limit).read_to_end(&mut bytes)
+    } else {
+        File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes))
+    };
+    read.map(|_| bytes).map_err(|error| Complaint::unreadable(path, &error))
+}

@@ -1,0 +1,180 @@
+//! What each piece of a program is, for an editor to colour. Any text will do, however broken.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use crate::herd;
+use crate::native::lexer::{Kind, Lexeme, Lexer};
+use crate::native::{FUNCTIONS, RESERVED, SECTIONS, STATEMENTS, is_numbered_register};
+
+/// A piece of a program's text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Token {
+    /// Its bytes in the source.
+    pub span: Range<usize>,
+    /// What it is.
+    pub kind: TokenKind,
+}
+
+/// What a piece of a program's text is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TokenKind {
+    /// A word of the language, a built-in function or an instruction.
+    Keyword,
+    /// A register.
+    Register,
+    /// A location or a lock.
+    Location,
+    /// The name of the program, a thread or a label.
+    Name,
+    /// A number, `true` or `false`.
+    Number,
+    /// An operator or a bracket.
+    Symbol,
+    /// A comment.
+    Comment,
+    /// A character that the language does not have.
+    Invalid,
+}
+
+impl TokenKind {
+    /// Its name in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            TokenKind::Keyword => "keyword",
+            TokenKind::Register => "register",
+            TokenKind::Location => "location",
+            TokenKind::Name => "name",
+            TokenKind::Number => "number",
+            TokenKind::Symbol => "symbol",
+            TokenKind::Comment => "comment",
+            TokenKind::Invalid => "invalid",
+        }
+    }
+}
+
+/// The tokens of a native or herd program, in order and without overlap. Gaps have none.
+pub fn highlight(source: &str) -> Vec<Token> {
+    let source = &source[..source.floor_char_boundary(crate::MAX_BYTES)];
+    if herd::recognises(source) { herd_tokens(source) } else { native_tokens(source) }
+}
+
+fn native_tokens(source: &str) -> Vec<Token> {
+    let lexemes: Vec<Lexeme<'_>> = Lexer::new(source).collect();
+    let text = |index: usize| lexemes.get(index).map_or("", |lexeme| lexeme.text);
+    let (mut lets, mut in_fence) = (BTreeSet::new(), false);
+    let mut tokens = Vec::with_capacity(lexemes.len());
+    for (index, lexeme) in lexemes.iter().enumerate() {
+        let (before, word, after) = (text(index.wrapping_sub(1)), lexeme.text, text(index + 1));
+        if before == "let" {
+            lets.insert(word);
+        }
+        in_fence = (matches!(word, "fence" | "bar") && after != ",")
+            || (in_fence && matches!(word, "(" | "," | "r" | "w" | "rw"));
+        let is_keyword = in_fence
+            || [&SECTIONS[..], &STATEMENTS, &FUNCTIONS, &["and", "or"]].iter().any(|words| words.contains(&word));
+        let kind = match lexeme.kind {
+            Kind::Newline | Kind::End => continue,
+            Kind::Word if matches!(word, "true" | "false") => TokenKind::Number,
+            Kind::Word if RESERVED.contains(&word) || (is_keyword && after != "=" && (in_fence || after != ",")) => {
+                TokenKind::Keyword
+            }
+            Kind::Word if is_numbered_register(word) || lets.contains(word) => TokenKind::Register,
+            Kind::Word if matches!(before, "thread" | "goto") || (after == ":" && before != "?") => TokenKind::Name,
+            Kind::Word => TokenKind::Location,
+            Kind::Number => TokenKind::Number,
+            Kind::Symbol => TokenKind::Symbol,
+            Kind::Title => TokenKind::Name,
+            Kind::Comment => TokenKind::Comment,
+            Kind::Invalid => TokenKind::Invalid,
+        };
+        tokens.push(Token { span: lexeme.span.clone(), kind });
+    }
+    tokens
+}
+
+/// Where a word stands in one of herd's files.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    Architecture,
+    Title,
+    Description,
+    Init,
+    Heads,
+    CellStart,
+    Operands,
+    Question,
+}
+
+/// Colours by place alone: the first word of a cell is an instruction, whichever it is.
+fn herd_tokens(source: &str) -> Vec<Token> {
+    let mut comments = herd::comments(source).into_iter().peekable();
+    let (mut tokens, mut part, mut at) = (Vec::new(), Part::Architecture, 0);
+    let in_word = |character: char| character.is_alphanumeric() || matches!(character, '_' | '.' | '%' | '$' | '#');
+    while let Some(first) = source[at..].chars().next() {
+        if let Some(comment) = comments.next_if(|comment| comment.start <= at) {
+            let span = at..comment.end.max(at);
+            at = span.end;
+            tokens.extend((!span.is_empty()).then_some(Token { span, kind: TokenKind::Comment }));
+            continue;
+        }
+        let rest = &source[at..comments.peek().map_or(source.len(), |comment| comment.start)];
+        let length = if in_word(first) {
+            rest.find(|character| !in_word(character)).unwrap_or(rest.len())
+        } else {
+            first.len_utf8()
+        };
+        let (word, after) = rest.split_at(length);
+        if !crate::text::is_blank(first) {
+            let kind = if in_word(first) {
+                herd_word(word, after, &source[..at], &mut part)
+            } else {
+                herd_symbol(first, &mut part)
+            };
+            tokens.push(Token { span: at..at + length, kind });
+        } else if first == '\n' && part == Part::Title {
+            part = Part::Description;
+        }
+        at += length;
+    }
+    tokens
+}
+
+fn herd_symbol(symbol: char, part: &mut Part) -> TokenKind {
+    *part = match (*part, symbol) {
+        (Part::Title | Part::Description, '{') => Part::Init,
+        (Part::Title, _) => return TokenKind::Name,
+        (Part::Description, _) => return TokenKind::Comment,
+        (Part::Init, '}') => Part::Heads,
+        (Part::Heads, ';') | (Part::Operands, ';' | '|') => Part::CellStart,
+        (same, _) => same,
+    };
+    TokenKind::Symbol
+}
+
+fn herd_word(word: &str, after: &str, before: &str, part: &mut Part) -> TokenKind {
+    let is_numbered = |word: &str| word.len() > 1 && word.as_bytes()[1..].iter().all(u8::is_ascii_digit);
+    match *part {
+        Part::Architecture => *part = Part::Title,
+        Part::Title => return TokenKind::Name,
+        Part::Description => return TokenKind::Comment,
+        _ if matches!(word, "exists" | "forall" | "locations" | "filter") => *part = Part::Question,
+        Part::Question if matches!(word, "not" | "true" | "false") => {}
+        _ if word.trim_start_matches(['$', '#']).bytes().next().is_none_or(|byte| byte.is_ascii_digit()) => {
+            return TokenKind::Number;
+        }
+        Part::Heads | Part::CellStart if after.starts_with(':') || (word.starts_with('P') && is_numbered(word)) => {
+            return TokenKind::Name;
+        }
+        Part::CellStart if word.eq_ignore_ascii_case("lock") => {}
+        Part::CellStart => *part = Part::Operands,
+        _ if word.starts_with('%') || before.ends_with(':') => return TokenKind::Register,
+        Part::Operands if is_numbered(word) || (word.len() == 3 && word.starts_with(['E', 'R', 'X', 'W'])) => {
+            return TokenKind::Register;
+        }
+        Part::Init if word.ends_with("_t") || word == "int" => {}
+        _ => return TokenKind::Location,
+    }
+    TokenKind::Keyword
+}

@@ -1,0 +1,183 @@
+//! Model files: TOML that holds a rule table or a chain of components.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use fencepost_core::model::{Chain, Model};
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
+
+use super::settings::{self, Setting};
+use super::{CUSTOM, NamedModel};
+use crate::{Diagnostic, limits, text};
+
+const TOP_KEYS: [&str; 6] = ["name", "summary", "base", "rules", "chain", "caches"];
+/// Without a base, a rule table says all of these: no value for them goes without saying.
+const REQUIRED: [&str; 4] = ["load-load", "load-store", "store-load", "store-store"];
+
+type Entry<'a> = (&'a Spanned<DeString<'a>>, &'a Spanned<DeValue<'a>>);
+
+/// Reads a model file. A model that gives no name is called `custom`.
+///
+/// # Errors
+/// The first mistake, with its key and line.
+pub fn parse(source: &str) -> Result<NamedModel, Diagnostic> {
+    limits::MODEL_SIZE.check(source.len(), "", &(0..0))?;
+    let (plain, file) = (text::plain_punctuation(source), File { source });
+    let document = DeTable::parse(&plain).map_err(|error| file.not_toml(&error))?;
+    let mut named = NamedModel { name: CUSTOM.to_owned(), summary: String::new(), model: Model::SC };
+    let (mut base, mut table) = (None, None);
+    for entry @ (key, _) in in_order(document.get_ref()) {
+        match key.get_ref().as_ref() {
+            "name" => named.name = file.line_of_text(entry)?,
+            "summary" => named.summary = file.line_of_text(entry)?,
+            "base" => base = Some(file.base(entry)?),
+            "rules" | "chain" | "caches" if table.is_none() => table = Some(entry),
+            "rules" | "chain" | "caches" => {
+                return Err(file.error(key.span(), format!("a model has one table, and `[{key}]` is a second")));
+            }
+            _ => return Err(file.unknown_top_key(key)),
+        }
+    }
+    named.model = match (table, base) {
+        (Some(table), _) => file.model(table, base)?,
+        (None, Some(base)) => base,
+        (None, None) => {
+            return Err(file.error(0..0, "a model file needs a `[rules]` table, a `[chain]` table or a `base`"));
+        }
+    };
+    Ok(named)
+}
+
+/// Writes a model as a file that [`parse`] reads back.
+pub fn print(named: &NamedModel) -> String {
+    let mut text = format!("name = {}\n", quoted(&named.name));
+    if !named.summary.is_empty() {
+        _ = writeln!(text, "summary = {}", quoted(&named.summary));
+    }
+    let mut model = named.model;
+    if !matches!(model, Model::Rules(_) | Model::Components(_)) {
+        _ = writeln!(text, "base = {}", quoted(&NamedModel::of(model).name));
+    }
+    if let Some(table) = settings::table_name(model) {
+        _ = writeln!(text, "\n[{table}]");
+    }
+    for (key, setting) in settings::of(&mut model) {
+        _ = writeln!(text, "{key} = {}", setting.chosen());
+    }
+    text
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", one_line(text).replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+fn one_line(text: &str) -> String {
+    text.replace(|character: char| character.is_control() || text::is_blank(character), " ").trim().to_owned()
+}
+
+fn in_order<'a>(table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
+    let mut entries = Vec::from_iter(table);
+    entries.sort_unstable_by_key(|(key, _)| key.span().start);
+    entries
+}
+
+/// `same location`, `same_location` and `Same-Location` are one word.
+fn hyphenated(word: &str) -> String {
+    let parts = word.split([' ', '_', '-', '\u{a0}', '−', '–', '‐', '‑']).filter(|part| !part.is_empty());
+    parts.collect::<Vec<_>>().join("-").to_ascii_lowercase()
+}
+
+struct File<'a> {
+    source: &'a str,
+}
+
+impl File<'_> {
+    fn error(&self, span: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(self.source, span, message)
+    }
+
+    fn not_toml(&self, cause: &toml::de::Error) -> Diagnostic {
+        let at = self.error(cause.span().unwrap_or_default(), "");
+        let line = self.source.lines().nth(at.line as usize - 1).unwrap_or_default();
+        let key = line.split_once('=').map(|(key, _)| key.trim()).filter(|key| key.len() < 40);
+        let place = key.map_or_else(String::new, |key| format!(" at `{key}`"));
+        self.error(at.span, format!("this is not TOML{place}: {}", one_line(cause.message())))
+    }
+
+    fn unknown_top_key(&self, key: &Spanned<DeString<'_>>) -> Diagnostic {
+        let error = self.error(key.span(), format!("a model file has no key `{key}`"));
+        let holds_it = |model: &Model| {
+            settings::of(&mut model.clone()).iter().any(|(known, _)| *known == hyphenated(key.get_ref()))
+        };
+        match [Model::SC, Model::Components(Chain::DIRECT)].into_iter().find(holds_it).and_then(settings::table_name) {
+            Some(table) => error.suggesting(format!("it goes under `[{table}]`")),
+            None => error
+                .suggesting(format!("its keys are {}", TOP_KEYS.join(", ")))
+                .suggesting_nearest(key.get_ref(), TOP_KEYS),
+        }
+    }
+
+    fn line_of_text(&self, (key, value): Entry<'_>) -> Result<String, Diagnostic> {
+        let text = value.get_ref().as_str().map(one_line).filter(|text| !text.is_empty() || key.get_ref() == "summary");
+        text.ok_or_else(|| self.error(value.span(), format!("`{key}` must be some text in quotes")))
+    }
+
+    fn base(&self, entry: Entry<'_>) -> Result<Model, Diagnostic> {
+        let name = hyphenated(&self.line_of_text(entry)?);
+        super::named(&name).map(|base| base.model).ok_or_else(|| {
+            self.error(entry.1.span(), format!("`base` must be a built-in model, and `{name}` is none"))
+                .suggesting_nearest(&name, super::names())
+        })
+    }
+
+    fn model(&self, (name, value): Entry<'_>, base: Option<Model>) -> Result<Model, Diagnostic> {
+        let DeValue::Table(table) = value.get_ref() else {
+            return Err(self
+                .error(name.span(), format!("`{name}` must be a table"))
+                .suggesting(format!("write `[{name}]`, and its keys below")));
+        };
+        let mut model =
+            base.unwrap_or(if name.get_ref() == "rules" { Model::SC } else { Model::Components(Chain::DIRECT) });
+        if settings::table_name(model) != Some(name.get_ref()) {
+            return Err(self.error(name.span(), format!("`[{name}]` needs a `base` that has such a table")));
+        }
+        let mut given = Vec::new();
+        for (key, value) in in_order(table) {
+            let mut settings = settings::of(&mut model);
+            let Some(place) = settings.iter().position(|(known, _)| *known == hyphenated(key.get_ref())) else {
+                let keys: Vec<_> = settings.iter().map(|(known, _)| *known).collect();
+                let error = self.error(key.span(), format!("`[{name}]` has no key `{key}`"));
+                return Err(error
+                    .suggesting(format!("its keys are {}", keys.join(", ")))
+                    .suggesting_nearest(key.get_ref(), keys));
+            };
+            if given.contains(&settings[place].0) {
+                return Err(self.error(key.span(), format!("`{key}` is given twice")));
+            }
+            given.push(settings[place].0);
+            self.set(settings[place].1, (key, value))?;
+        }
+        match REQUIRED.iter().find(|key| base.is_none() && name.get_ref() == "rules" && !given.contains(key)) {
+            Some(key) => Err(self
+                .error(name.span(), format!("`[rules]` lacks `{key}`"))
+                .suggesting("add it, or start from a model with such as `base = \"tso\"`")),
+            None => Ok(model),
+        }
+    }
+
+    fn set(&self, setting: &mut dyn Setting, (key, value): Entry<'_>) -> Result<(), Diagnostic> {
+        let spelling = match value.get_ref() {
+            DeValue::String(word) => format!("\"{}\"", hyphenated(word)),
+            DeValue::Boolean(truth) => truth.to_string(),
+            _ => String::new(),
+        };
+        let choices = setting.choices();
+        let index = choices.iter().position(|choice| *choice == spelling).ok_or_else(|| {
+            self.error(value.span(), format!("`{key}` must be one of {}", choices.join(", ")))
+                .suggesting_nearest(&spelling, choices.iter().copied())
+        })?;
+        setting.choose(index);
+        Ok(())
+    }
+}

@@ -1,0 +1,34 @@
+//! The tree to instructions.
+//!
+//! Stored links name instructions by their place in a thread's code, so what a statement becomes
+//! can never change.
+
+mod code;
+mod control;
+mod memory;
+mod question;
+mod usage;
+mod values;
+
+use fencepost_core::program::Program;
+
+use super::ast::File;
+use crate::{Diagnostic, Parsed};
+use memory::Memory;
+pub(super) use usage::base;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+pub(super) fn program<'a>(source: &'a str, mut file: File<'a>) -> Result<Parsed> {
+    let mut memory = Memory::new(source);
+    memory.initialise(&file.inits)?;
+    let mut program = Program::default();
+    program.name = file.name.unwrap_or_default().to_owned();
+    for thread in file.threads.drain(..) {
+        program.threads.push(control::thread(&mut memory, thread)?);
+    }
+    question::initialise_registers(&mut memory, &mut program, &file.inits)?;
+    question::ask(&mut memory, &mut program, &file)?;
+    let warnings = memory.finish(&mut program);
+    Ok(Parsed { program, warnings })
+}
