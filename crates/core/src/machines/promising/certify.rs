@@ -1,0 +1,233 @@
+//! Certification: a thread may hold only promises that it could fulfil if it ran on alone.
+//!
+//! The same runs show what it may promise next, as in the paper's `find_and_certify`: any write in
+//! one of them that depends on nothing later than the present history.
+
+use alloc::vec::Vec;
+use core::cell::RefCell;
+
+use hashbrown::HashSet;
+use smallvec::SmallVec;
+
+use super::Promising;
+use super::execute::Written;
+use super::moves::{Move, Reads, Rules, synchronises};
+use super::thread::Thread;
+use crate::flow::Footprint;
+use crate::machine::{Log, Pack};
+use crate::machines::locks::Locks;
+use crate::program::{Loc, Op, Value};
+
+/// The loop iterations that one survey may run, for each of [`Limits::run_ahead`](crate::explore::Limits::run_ahead).
+const ITERATIONS: usize = 1000;
+/// How many choices cost as much as an iteration.
+const ITERATION_COST: usize = 64;
+/// The work after which a survey stops following runs that can show no more promises.
+const PATIENCE: usize = 512;
+
+type Writes = SmallVec<[(Loc, Value); 4]>;
+
+/// What a thread can do by itself.
+#[derive(Default)]
+pub(super) struct Survey {
+    /// Whether it can fulfil all its promises.
+    pub is_certified: bool,
+    /// What it may promise.
+    pub promises: Writes,
+    /// Whether it may, with no new message, end or come to wait for a lock.
+    pub may_finish: bool,
+    /// Whether it may, with no new message, fault or become ready to synchronise.
+    pub may_act: bool,
+    /// Whether the survey ran out of iterations, so that there may be more to all of these.
+    pub is_cut: bool,
+}
+
+/// A thread part of the way through a run by itself.
+struct Probe {
+    thread: Thread,
+    /// See [`Rules::ahead`].
+    ahead: Writes,
+    /// What it may promise, provided that this run goes on to fulfil the promises that it has.
+    found: Writes,
+}
+
+/// The probes of one thread, kept so that a survey allocates nothing.
+#[derive(Default)]
+pub(super) struct Probes(RefCell<Vec<Probe>>);
+
+/// A depth-first walk. The first `open` probes are its stack, and the rest are spare.
+struct Walk<'a> {
+    rules: Rules<'a>,
+    probes: &'a mut Vec<Probe>,
+    open: usize,
+    /// None to stop as soon as the thread is certified.
+    locks: Option<&'a Locks>,
+    /// The probes that have gone round a loop.
+    seen: Option<HashSet<Vec<u8>>>,
+    work: usize,
+    log: Log,
+    survey: Survey,
+}
+
+impl Promising {
+    /// The loop iterations that one survey may run.
+    pub(super) fn iterations(&self) -> usize {
+        self.context.search.unwrap_or_default().run_ahead.saturating_mul(ITERATIONS)
+    }
+}
+
+impl Rules<'_> {
+    pub fn survey(&self, thread: &Thread, locks: &Locks) -> Survey {
+        self.walk(thread, None, Some(locks))
+    }
+
+    /// Whether a thread can fulfil its promises, after the move `first` if one is given. Where that
+    /// takes too long to tell, it is given the benefit of the doubt.
+    pub fn certifies(&self, thread: &Thread, first: Option<Move>) -> bool {
+        thread.promises.is_empty() || {
+            let survey = self.walk(thread, first, None);
+            survey.is_certified || survey.is_cut
+        }
+    }
+
+    fn walk(&self, thread: &Thread, first: Option<Move>, locks: Option<&Locks>) -> Survey {
+        let probes = &mut *self.machine.probes[usize::from(self.id)].0.borrow_mut();
+        match probes.first_mut() {
+            Some(root) => {
+                root.thread.assign(thread);
+                root.ahead.clear();
+                root.found.clear();
+            }
+            None => probes.push(Probe { thread: thread.clone(), ahead: Writes::new(), found: Writes::new() }),
+        }
+        let mut walk = Walk {
+            rules: *self,
+            probes,
+            open: 1,
+            locks,
+            seen: None,
+            work: 0,
+            log: Log::default(),
+            survey: Survey::default(),
+        };
+        if let Some(first) = first {
+            walk.take(0, first);
+        }
+        let most_work = self.machine.iterations().saturating_mul(ITERATION_COST);
+        while walk.open > 0 && !(walk.survey.is_certified && locks.is_none()) && !walk.survey.is_cut {
+            walk.advance();
+            walk.survey.is_cut = walk.work > most_work;
+        }
+        walk.survey
+    }
+}
+
+impl Walk<'_> {
+    /// Replaces the newest probe with its successors.
+    fn advance(&mut self) {
+        let top = self.open - 1;
+        if !self.inspect(top) {
+            self.open = top;
+            return;
+        }
+        let probe = &self.probes[top];
+        let moves = Rules { ahead: &probe.ahead, ..self.rules }.moves(&probe.thread, Reads::Distinct);
+        for _ in 1..moves.len() {
+            self.copy(top);
+        }
+        self.open = top + moves.len();
+        // The oldest read is the likeliest to keep a promise, so it goes on top.
+        for (index, &chosen) in (top..self.open).rev().zip(&moves) {
+            self.take(index, chosen);
+        }
+    }
+
+    fn copy(&mut self, index: usize) {
+        let (open, spare) = self.probes.split_at_mut(self.open);
+        let probe = &open[index];
+        match spare.first_mut() {
+            Some(copy) => {
+                copy.thread.assign(&probe.thread);
+                copy.ahead.clone_from(&probe.ahead);
+                copy.found.clone_from(&probe.found);
+            }
+            None => {
+                let copy =
+                    Probe { thread: probe.thread.clone(), ahead: probe.ahead.clone(), found: probe.found.clone() };
+                self.probes.push(copy);
+            }
+        }
+        self.open += 1;
+        self.work += 1;
+    }
+
+    fn take(&mut self, index: usize, chosen: Move) {
+        let Probe { thread, ahead, found } = &mut self.probes[index];
+        let (pc, now) = (thread.cursor.pc, self.rules.history.now());
+        let written = Rules { ahead, ..self.rules }.execute(thread, chosen, &mut self.log);
+        if let Some(Written { location, value, floor, .. }) = written.filter(|written| written.time > now) {
+            ahead.retain(|(other, _)| *other != location);
+            ahead.push((location, value));
+            if floor <= now {
+                found.push((location, value));
+            }
+        }
+        if thread.cursor.pc <= pc && thread.cursor.halt.is_none() {
+            self.work += ITERATION_COST;
+            if !self.seen.get_or_insert_default().insert(self.probes[index].key(&self.rules)) {
+                self.probes[index].thread.cursor.stop();
+            }
+        }
+    }
+
+    /// Notes what a probe has shown. Returns whether there is more to learn from it.
+    fn inspect(&mut self, index: usize) -> bool {
+        let (Probe { thread, ahead, found }, survey) = (&mut self.probes[index], &mut self.survey);
+        let Rules { machine, id, history, .. } = self.rules;
+        if let Some(&oldest) = thread.promises.first() {
+            return thread.views.write_floor() < oldest;
+        }
+        survey.is_certified = true;
+        for promise in found.drain(..) {
+            if !survey.promises.contains(&promise) {
+                survey.promises.push(promise);
+            }
+        }
+        let (op, is_real) = (self.rules.op(thread), ahead.is_empty());
+        let (may_finish, may_act) = match op {
+            None => (thread.cursor.has_ended(&machine.context, id), thread.faulted),
+            Some(Op::Acquire(lock)) if self.locks.is_some_and(|locks| locks.holder(*lock).is_some()) => (true, false),
+            Some(op) if synchronises(op) => (false, is_real && !self.rules.is_futile(thread, op)),
+            Some(_) => {
+                // A bit stands for one location only while there are no more locations than bits.
+                let spent = ahead
+                    .iter()
+                    .filter(|_| history.first.len() <= 64)
+                    .fold(0, |bits, &(location, _)| bits | Footprint::bit(location));
+                let may_promise = machine.order.window(id, thread.cursor.pc).writes & !spent != 0
+                    && thread.views.write_floor() <= history.now();
+                if may_promise || (is_real && self.work < PATIENCE) {
+                    return true;
+                }
+                (true, true)
+            }
+        };
+        survey.may_finish |= may_finish && is_real;
+        survey.may_act |= may_act && is_real;
+        false
+    }
+}
+
+impl Probe {
+    fn key(&mut self, rules: &Rules) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(128);
+        rules.machine.forget_registers(rules.id, &mut self.thread);
+        self.thread.pack(&mut bytes);
+        (self.ahead.len() as u32).pack(&mut bytes);
+        for (location, value) in self.ahead.iter().chain(&self.found) {
+            location.pack(&mut bytes);
+            value.pack(&mut bytes);
+        }
+        bytes
+    }
+}

@@ -1,0 +1,206 @@
+//! Carries out a thread's move: the paper's thread-local steps.
+
+use alloc::format;
+
+use super::access::Write;
+use super::moves::{Move, Returns, Rules, Target};
+use super::thread::{Reservation, Thread};
+use super::view::{NEVER, Time, View};
+use crate::machine::{EventId, Fact, Fault, Log, Place};
+use crate::program::{Dialect, Kinds, Loc, Op, Pc, Trap, Value};
+
+/// Where every value is read from and written to.
+const HISTORY: Place = Place { name: "the history", owner: None };
+
+/// What a move wrote. The caller adds it to the history, unless it was promised.
+#[derive(Clone, Copy)]
+pub(super) struct Written {
+    pub location: Loc,
+    pub value: Value,
+    pub time: Time,
+    /// The time that it had to come after.
+    pub floor: Time,
+}
+
+impl Rules<'_> {
+    /// Takes one of [`Rules::moves`], other than [`Move::Synchronise`].
+    pub fn execute(&self, thread: &mut Thread, chosen: Move, log: &mut Log) -> Option<Written> {
+        let op = self.op(thread)?;
+        let (pc, event) = (thread.cursor.pc, thread.cursor.issue(self.id, log));
+        let (mut next, mut written) = (Ok(Some(pc + 1)), None);
+        match op.address().map(|address| self.target(thread, address)) {
+            None => next = self.run(thread, op, event, log),
+            Some(Err(trap)) => next = Err(trap),
+            Some(Ok(target)) => match self.access(thread, op, target, chosen, event, log) {
+                Ok(message) => written = message,
+                Err(trap) => next = Err(trap),
+            },
+        }
+        self.advance(thread, op, next, log);
+        written
+    }
+
+    /// Moves on to the next instruction, or stops the thread if there is none or it has faulted.
+    pub fn advance(&self, thread: &mut Thread, op: &Op, next: Result<Option<Pc>, Trap>, log: &mut Log) {
+        let pc = thread.cursor.pc;
+        let next = next.unwrap_or_else(|trap| {
+            if !core::mem::replace(&mut thread.faulted, true) {
+                log.fault(Fault { thread: self.id, pc, trap });
+            }
+            if let Op::Assign { to, .. } = op {
+                thread.set(*to, Value::ZERO, View::at(NEVER));
+            }
+            matches!(op, Op::Assign { .. } | Op::Assert(_)).then_some(pc + 1)
+        });
+        match next {
+            Some(next) if !(thread.faulted && thread.promises.is_empty()) => {
+                thread.cursor.go_to(&self.machine.context, self.id, next)
+            }
+            _ => thread.cursor.stop(),
+        }
+    }
+
+    /// *register*, *branch*, *fence* and *isb*. Returns where the thread goes on, if it does.
+    fn run(&self, thread: &mut Thread, op: &Op, event: EventId, log: &mut Log) -> Result<Option<Pc>, Trap> {
+        let following = thread.cursor.pc + 1;
+        let Some(operand) = op.operand() else {
+            match *op {
+                Op::Jump(target) => return Ok(Some(target)),
+                Op::Fence { before, after } => self.fence(thread, before, after),
+                _ if self.machine.is_arm => {
+                    thread.views.new_reads |= View { all: thread.views.control.picked, ..thread.views.control }
+                }
+                _ => {}
+            }
+            log.record(|| Fact::Fenced { event });
+            return Ok(Some(following));
+        };
+        let (value, view) = (thread.value_of(operand)?, self.view_of(thread, operand));
+        log.record(|| Fact::Computed { event, value });
+        if matches!(op, Op::Branch { .. } | Op::Assume(_)) {
+            thread.views.control |= view;
+        }
+        match *op {
+            Op::Assign { to, .. } => thread.set(to, value, view),
+            Op::Branch { target, .. } if value.is_true() => return Ok(Some(target)),
+            Op::Assert(_) if !value.is_true() => return Err(Trap::Assertion),
+            Op::Assume(_) if !value.is_true() => {
+                log.record(|| Fact::Discarded { event });
+                return Ok(None);
+            }
+            _ => {}
+        }
+        Ok(Some(following))
+    }
+
+    /// The weakest barrier of the architecture that covers a fence. RISC-V has every kind; Arm has
+    /// `DMB LD`, `DMB ST` and `DMB SY`.
+    pub fn barrier(&self, before: Kinds, after: Kinds) -> (Kinds, Kinds) {
+        match (before, after) {
+            _ if !self.machine.is_arm || self.machine.context.program.dialect == Dialect::AArch64 => (before, after),
+            (Kinds::Reads, _) => (Kinds::Reads, Kinds::Both),
+            (Kinds::Writes, Kinds::Writes) => (before, after),
+            _ => (Kinds::Both, Kinds::Both),
+        }
+    }
+
+    fn fence(&self, thread: &mut Thread, before: Kinds, after: Kinds) {
+        let (before, after) = self.barrier(before, after);
+        let views = &mut thread.views;
+        let earlier = match before {
+            Kinds::Reads => views.old_reads,
+            Kinds::Writes => views.old_writes,
+            Kinds::Both => views.old,
+        };
+        if after.reads() {
+            views.new_reads |= earlier;
+        }
+        if after.writes() {
+            views.new_writes |= earlier;
+        }
+    }
+
+    fn access(
+        &self,
+        thread: &mut Thread,
+        op: &Op,
+        target: Target,
+        chosen: Move,
+        event: EventId,
+        log: &mut Log,
+    ) -> Result<Option<Written>, Trap> {
+        match (chosen, op) {
+            (Move::Read(time), &(Op::Load { to, ordering, .. } | Op::Atomic { to, ordering, .. })) => {
+                let ordering = if op.writes() { self.read_half(ordering) } else { ordering };
+                let read = self.plan_read(thread, target, ordering, self.version(target.location, time));
+                self.read(thread, to, &read);
+                self.report_read(event, target.location, time, log);
+                if let Some((newer, _)) = self.history.next_to(target.location, time) {
+                    log.record(|| Fact::Remark(format!("nothing orders that read after {}", self.message_text(newer))));
+                }
+                if matches!(op, Op::Load { exclusive: true, .. }) {
+                    thread.reservation = Some(Reservation {
+                        location: target.location,
+                        time,
+                        view: read.view.as_order(),
+                        overwritten: false,
+                    });
+                }
+                Ok(None)
+            }
+            // *exclusive-failure*
+            (Move::Fail, &Op::StoreExclusive { status, .. }) => {
+                thread.set(status, Value::Int(1), View::ZERO);
+                thread.reservation = None;
+                log.record(|| Fact::Computed { event, value: Value::Int(1) });
+                Ok(None)
+            }
+            (Move::Fulfil(returns) | Move::Write(returns), _) => Ok(self
+                .plan_write(thread, op, target)?
+                .map(|write| self.write(thread, op, &write, returns, event, log))),
+            _ => self.plan_write(thread, op, target).map(|_| None),
+        }
+    }
+
+    fn write(
+        &self,
+        thread: &mut Thread,
+        op: &Op,
+        write: &Write,
+        returns: Returns,
+        event: EventId,
+        log: &mut Log,
+    ) -> Written {
+        let (location, value) = (write.target.location, write.value);
+        let promise = thread.promise_to(location, self.history);
+        let time = promise.unwrap_or(self.history.now() + 1);
+        self.fulfil(thread, op, write, time, returns);
+        if let Some(read) = &write.read {
+            self.report_read(event, location, read.source.time, log);
+        }
+        match promise {
+            Some(time) => log.record(|| Fact::Fulfilled { promise: self.history.at(time).event, event }),
+            None => report_write(event, location, value, log),
+        }
+        if matches!(op, Op::StoreExclusive { .. }) {
+            log.record(|| Fact::Computed { event, value: Value::ZERO });
+        }
+        Written { location, value, time, floor: write.floor }
+    }
+
+    pub fn report_read(&self, event: EventId, location: Loc, time: Time, log: &mut Log) {
+        log.record(|| Fact::Read {
+            event,
+            location,
+            value: self.version(location, time).value,
+            from: self.history.store_at(time),
+            place: HISTORY,
+        });
+    }
+}
+
+/// Reports a write that goes to the end of the history with no promise before it.
+pub(super) fn report_write(event: EventId, location: Loc, value: Value, log: &mut Log) {
+    log.record(|| Fact::Wrote { event, location, value, place: HISTORY });
+    log.record(|| Fact::Ordered { store: event });
+}

@@ -1,0 +1,180 @@
+//! What the code alone says about order, for the reduced search.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use smallvec::SmallVec;
+
+use super::moves::synchronises;
+use crate::flow::Footprint;
+use crate::machines::Context;
+use crate::program::{Expr, Loc, Op, Pc, Reg, ThreadId};
+
+/// How far a scan of the code goes before it assumes the worst.
+const SCAN: usize = 64;
+
+/// The accesses that a thread may order after its reads, and after its writes, of one location.
+#[derive(Clone, Copy, Default)]
+struct Followers {
+    of_read: Footprint,
+    of_write: Footprint,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Point {
+    window: Footprint,
+    overtakers: u64,
+}
+
+struct ThreadOrder {
+    points: Vec<Point>,
+    /// By footprint bit.
+    followers: Vec<Followers>,
+}
+
+pub(super) struct Order {
+    threads: Vec<ThreadOrder>,
+}
+
+impl Order {
+    pub fn of(context: &Context) -> Order {
+        Order { threads: context.program.thread_ids().map(|id| ThreadOrder::of(context, id)).collect() }
+    }
+
+    /// What a thread may touch from `pc` until it next synchronises.
+    #[inline]
+    pub fn window(&self, id: ThreadId, pc: Pc) -> Footprint {
+        self.threads[usize::from(id)].points[usize::from(pc)].window
+    }
+
+    /// The locations of the later writes that may come before the load at `pc` in the history.
+    #[inline]
+    pub fn overtakers(&self, id: ThreadId, pc: Pc) -> u64 {
+        self.threads[usize::from(id)].points[usize::from(pc)].overtakers
+    }
+
+    /// For each thread, the locations whose next message may have to follow a message by `writer` to
+    /// `location`. Only the reads of one thread can link two neighbours in the history.
+    pub fn successors(&self, writer: ThreadId, location: Loc) -> impl Iterator<Item = u64> {
+        let index = usize::from(location % 64);
+        let own = self.threads[usize::from(writer)].followers[index].of_write;
+        let by_any = self
+            .threads
+            .iter()
+            .fold(Footprint::bit(location) | own.reads, |bits, thread| bits | thread.followers[index].of_read.reads);
+        (0..).zip(&self.threads).map(move |(id, thread): (ThreadId, _)| {
+            by_any | thread.followers[index].of_read.writes | if id == writer { own.writes } else { 0 }
+        })
+    }
+}
+
+impl ThreadOrder {
+    fn of(context: &Context, id: ThreadId) -> ThreadOrder {
+        let code = &context.program.thread(id).code;
+        let mut order = ThreadOrder {
+            points: vec![Point::default(); code.len() + 1],
+            followers: vec![Followers::default(); context.program.memory.len().min(64)],
+        };
+        while order.widen_windows(context, id) && context.flow.has_loops {}
+        for (pc, instruction) in (0..).zip(code) {
+            let (op, own) = (&instruction.op, context.flow.at(id, pc).own);
+            if op.address().is_none() || synchronises(op) {
+                continue;
+            }
+            let later = order.may_follow(context, id, pc, op);
+            for (index, followers) in order.followers.iter_mut().enumerate() {
+                for (bits, set) in [(own.reads, &mut followers.of_read), (own.writes, &mut followers.of_write)] {
+                    if bits >> index & 1 == 1 {
+                        *set = set.with(later);
+                    }
+                }
+            }
+            if let Op::Load { to, ordering, .. } = op
+                && !ordering.acquire
+            {
+                order.points[usize::from(pc)].overtakers = order.may_overtake(context, id, pc, *to);
+            }
+        }
+        order
+    }
+
+    /// One pass from the end. Returns whether it changed anything.
+    fn widen_windows(&mut self, context: &Context, id: ThreadId) -> bool {
+        let mut changed = false;
+        for (index, instruction) in context.program.thread(id).code.iter().enumerate().rev() {
+            if !synchronises(&instruction.op) {
+                let pc = index as Pc;
+                let window = instruction
+                    .op
+                    .successors(pc)
+                    .fold(context.flow.at(id, pc).own, |all, next| all.with(self.window(next)));
+                changed |= core::mem::replace(&mut self.points[index].window, window) != window;
+            }
+        }
+        changed
+    }
+
+    fn window(&self, pc: Pc) -> Footprint {
+        self.points[usize::from(pc)].window
+    }
+
+    /// Everything from the first instruction that could order something after the access at `start`.
+    fn may_follow(&self, context: &Context, id: ThreadId, start: Pc, access: &Op) -> Footprint {
+        let code = context.program.thread(id);
+        let orders = |op: &Op| {
+            let mut uses_result = false;
+            op.each_input(&mut |name| uses_result |= Some(name) == access.output());
+            let by_kind = !matches!(
+                op,
+                Op::Assign { .. } | Op::Assert(_) | Op::InstructionBarrier | Op::Load { .. } | Op::Store { .. }
+            );
+            by_kind
+                || uses_result
+                || access.ordering().acquire
+                || op.ordering().release
+                || (access.ordering().release && op.ordering().acquire)
+        };
+        let mut pc = start + 1;
+        while usize::from(pc - start) < SCAN && code.op(pc).is_some_and(|op| !orders(op)) {
+            pc += 1;
+        }
+        self.window(pc)
+    }
+
+    /// The writes that are not sure to be ordered after the load at `start`, which sets `loaded`.
+    fn may_overtake(&self, context: &Context, id: ThreadId, start: Pc, loaded: Reg) -> u64 {
+        let code = context.program.thread(id);
+        let mut dependent: SmallVec<[Reg; 8]> = SmallVec::from_slice(&[loaded]);
+        let (mut pc, mut overtakers) = (start + 1, 0);
+        for _ in 0..SCAN {
+            let Some(op) = code.op(pc).filter(|op| !synchronises(op)) else { break };
+            let depends = |expr: Option<&Expr>| expr.is_some_and(|expr| surely_uses(expr, &dependent));
+            let by_value = depends(op.operand());
+            match op {
+                Op::Fence { before, after } if before.reads() && after.writes() => return overtakers,
+                Op::Branch { .. } | Op::Assume(_) if by_value => return overtakers,
+                Op::Load { .. } | Op::Store { .. } if depends(op.address()) => return overtakers,
+                Op::Branch { .. } | Op::Atomic { .. } | Op::StoreExclusive { .. } => break,
+                Op::Store { ordering, .. } if !by_value && !ordering.release => {
+                    overtakers |= context.flow.at(id, pc).own.writes
+                }
+                _ => {}
+            }
+            if let Some(output) = op.output() {
+                dependent.retain(|name| *name != output);
+                dependent.extend(by_value.then_some(output));
+            }
+            pc = if let Op::Jump(target) = op { *target } else { pc + 1 };
+        }
+        overtakers | self.window(pc).writes
+    }
+}
+
+/// Whether an expression depends on one of some registers, whichever way its selections go.
+fn surely_uses(expr: &Expr, registers: &[Reg]) -> bool {
+    match expr {
+        Expr::Register(name) => registers.contains(name),
+        Expr::Select(parts) => surely_uses(&parts[0], registers),
+        _ => expr.operands().iter().any(|operand| surely_uses(operand, registers)),
+    }
+}

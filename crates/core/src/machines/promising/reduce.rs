@@ -1,0 +1,203 @@
+//! The reduced search: promises first, and then each thread alone.
+//!
+//! A thread's own steps stay enabled, with the same effect, however the history grows. So the search
+//! builds the history from promises while the threads stand still, and runs a thread only
+//!
+//! - at once, where no message to come could give it another choice (it is *urgent*);
+//! - on its *turn*, without a break, up to a lock, a fenced read-modify-write or a fault;
+//! - or at the *close*, when the history is complete and each thread in order runs to its end.
+//!
+//! Of the histories that differ only by swapping neighbours that nothing can order, it builds the
+//! one that is least by thread and then by location.
+
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::moves::{Meaning, Move, Moves, Reads, synchronises};
+use super::{Promising, State};
+use crate::flow::Footprint;
+use crate::impl_pack;
+use crate::machine::Step;
+use crate::program::{Loc, Op, ThreadId, Value};
+
+/// Where the reduced search is in that order. It never changes what the plain machine may do.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Schedule {
+    turn: Option<ThreadId>,
+    is_closing: bool,
+    /// For each thread, the locations whose next message belongs earlier in a least history.
+    asleep: Box<[u64]>,
+}
+impl_pack!(Schedule { turn, is_closing, asleep });
+
+impl Schedule {
+    pub fn open(threads: usize) -> Schedule {
+        Schedule { turn: None, is_closing: false, asleep: vec![0; threads].into() }
+    }
+
+    /// Drops what no later step consults.
+    pub fn forget(&mut self, id: ThreadId, writes: u64) {
+        self.asleep[usize::from(id)] &= writes;
+    }
+}
+
+impl Promising {
+    /// Keeps the schedule up with a move that is about to be made.
+    pub(super) fn schedule_move(&self, state: &mut State, id: ThreadId, chosen: Move) {
+        match chosen {
+            Move::Write(_) => return,
+            Move::Synchronise => (state.schedule.turn, state.schedule.is_closing) = (None, false),
+            _ if state.schedule.turn == Some(id) || self.is_urgent(state, id) => return,
+            _ => state.schedule.is_closing = state.schedule.turn.replace(id).is_some(),
+        }
+        state.schedule.asleep.fill(0);
+    }
+
+    /// Keeps the schedule up with a new message.
+    pub(super) fn schedule_message(&self, state: &mut State, writer: ThreadId, location: Loc) {
+        for ((id, asleep), successors) in
+            (0..).zip(&mut state.schedule.asleep).zip(self.order.successors(writer, location))
+        {
+            let lesser = match writer.cmp(&id) {
+                core::cmp::Ordering::Greater => u64::MAX,
+                core::cmp::Ordering::Equal => Footprint::bit(location) - 1,
+                core::cmp::Ordering::Less => 0,
+            };
+            *asleep = (*asleep | lesser) & !successors;
+        }
+    }
+
+    /// Whether a thread already has every choice for its next instruction that it will ever have.
+    #[inline]
+    fn is_urgent(&self, state: &State, id: ThreadId) -> bool {
+        let (thread, rules) = (state.thread(id), self.rules(&state.history, id));
+        let Some(op) = rules.op(thread).filter(|op| !synchronises(op)) else { return false };
+        let Some(address) = op.address() else {
+            // A loop that nothing waits for could run for ever, and starve the other threads.
+            return !thread.promises.is_empty() || !self.loops_back(state, id);
+        };
+        let Ok(location) = thread.value_of(address).and_then(|address| self.context.program.locate(address)) else {
+            return true;
+        };
+        if thread.promise_to(location, &state.history).is_some() {
+            return true;
+        }
+        let overtakers = self.order.overtakers(id, thread.cursor.pc);
+        let precedes_a_promise =
+            || thread.promises.iter().any(|&time| overtakers & Footprint::bit(state.history.at(time).location) == 0);
+        let may_write = |other: ThreadId| {
+            other != id && self.future(other, state.thread(other)).writes & Footprint::bit(location) != 0
+        };
+        !op.writes() && (precedes_a_promise() || !self.context.program.thread_ids().any(may_write))
+    }
+
+    #[inline]
+    fn loops_back(&self, state: &State, id: ThreadId) -> bool {
+        let thread = state.thread(id);
+        match thread.cursor.op(&self.context, id) {
+            Some(Op::Jump(target)) => *target <= thread.cursor.pc,
+            Some(Op::Branch { test, target }) => {
+                *target <= thread.cursor.pc && thread.value_of(test).is_ok_and(Value::is_true)
+            }
+            _ => false,
+        }
+    }
+
+    /// The certified moves that need no new promise.
+    fn moves_alone(&self, state: &State, id: ThreadId) -> Moves {
+        let (thread, rules) = (state.thread(id), self.rules(&state.history, id));
+        let mut moves = rules.moves(thread, Reads::Distinct);
+        let is_forced = moves.len() == 1;
+        moves.retain(|chosen| match *chosen {
+            Move::Write(_) => false,
+            Move::Synchronise => !state.schedule.is_closing && !self.waits_for_lock(state, id),
+            chosen => is_forced || rules.certifies(thread, Some(chosen)),
+        });
+        moves
+    }
+
+    fn add_moves_alone(&self, state: &State, id: ThreadId, steps: &mut Vec<Step>) {
+        steps.extend(self.moves_alone(state, id).into_iter().map(|chosen| chosen.step(id, state.thread(id))));
+    }
+
+    pub(super) fn forced_step(&self, state: &State) -> Option<Step> {
+        (0..).zip(&state.threads).find_map(|(id, thread)| {
+            let op = thread.cursor.op(&self.context, id)?;
+            if op.address().is_none() && !synchronises(op) {
+                return (!self.loops_back(state, id)).then(|| Move::Run.step(id, thread));
+            }
+            // How many forms a `CAS` has depends on views that normalizing may merge.
+            let is_cas =
+                matches!(op, Op::Atomic { update, ordering, .. } if update.only_if.is_some() && !ordering.fenced);
+            if is_cas || (state.schedule.turn != Some(id) && !self.is_urgent(state, id)) {
+                return None;
+            }
+            match self.rules(&state.history, id).moves(thread, Reads::Distinct)[..] {
+                [Move::Write(_)] => None,
+                [Move::Synchronise] if state.schedule.is_closing || self.waits_for_lock(state, id) => None,
+                [only] => Some(only.step(id, thread)),
+                _ => None,
+            }
+        })
+    }
+
+    pub(super) fn add_reduced_steps(&self, state: &State, steps: &mut Vec<Step>) {
+        let mut ids = self.context.program.thread_ids();
+        if let Some(urgent) = ids.clone().find(|&id| self.is_urgent(state, id)) {
+            return self.add_moves_alone(state, urgent, steps);
+        }
+        match state.schedule.turn {
+            None => self.add_open_steps(state, steps),
+            Some(turn) if !self.has_finished(state, turn) => self.add_moves_alone(state, turn, steps),
+            Some(turn) => {
+                if let Some(next) = ids
+                    .find(|&id| !self.has_finished(state, id))
+                    .filter(|&next| next > turn && !self.would_synchronise(state, next))
+                {
+                    self.add_moves_alone(state, next, steps);
+                }
+            }
+        }
+    }
+
+    fn would_synchronise(&self, state: &State, id: ThreadId) -> bool {
+        state.thread(id).cursor.op(&self.context, id).is_some_and(synchronises)
+    }
+
+    fn has_finished(&self, state: &State, id: ThreadId) -> bool {
+        let thread = state.thread(id);
+        thread.promises.is_empty() && (thread.cursor.has_ended(&self.context, id) || self.waits_for_lock(state, id))
+    }
+
+    /// Every promise that is awake, the start of every turn that leads somewhere, and the start of the close.
+    fn add_open_steps(&self, state: &State, steps: &mut Vec<Step>) {
+        let start = steps.len();
+        let (mut first_to_close, mut may_close) = (None, true);
+        for (id, thread) in (0..).zip(&state.threads).filter(|&(id, _)| !self.has_finished(state, id)) {
+            let survey = self.rules(&state.history, id).survey(thread, &state.locks);
+            if survey.is_cut {
+                steps.push(Meaning::GiveUp.step(id, thread));
+            } else if !survey.is_certified {
+                return steps.truncate(start);
+            }
+            let awake = survey
+                .promises
+                .iter()
+                .filter(|(location, _)| state.schedule.asleep[usize::from(id)] & Footprint::bit(*location) == 0);
+            for &(location, value) in awake {
+                let meaning =
+                    self.direct_write(state, id, location).map_or(Meaning::Promise(location, value), Meaning::Move);
+                steps.push(meaning.step(id, thread));
+            }
+            if survey.may_act {
+                self.add_moves_alone(state, id, steps);
+            }
+            may_close &= survey.may_finish;
+            first_to_close.get_or_insert((id, survey.may_act));
+        }
+        if let (Some((id, false)), true) = (first_to_close, may_close) {
+            self.add_moves_alone(state, id, steps);
+        }
+    }
+}
