@@ -1,0 +1,239 @@
+//! The reduced search: a system step is taken only when something is about to observe it.
+//!
+//! A system step on one location commutes with every step on another. So any run can be reordered
+//! until each system step stands in a burst just before the program transition that needs it: an
+//! access to that location, a wait for consistency, or the end. The last step of a burst is its
+//! [`Focus`], and only steps that carry the burst on are tried after it.
+//!
+//! A clean line can be evicted at any time, so having one loses nothing: a miss always fills, and a
+//! line is evicted only to be filled again or to end its staleness.
+
+use alloc::vec::Vec;
+
+use super::CacheMachine;
+use super::state::{Copies, Line, State};
+use super::system::{CACHE_UPDATE, EVICT, STORE_UPDATE, cache_update, lagging};
+use super::transitions::{FILL, HIT, WRITE, Wait};
+use crate::flow::Footprint;
+use crate::impl_pack;
+use crate::machine::{Status, Step};
+use crate::machines::processor::Request;
+use crate::program::{Loc, ThreadId};
+
+/// A system step: where a value came from and went to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Focus {
+    location: Loc,
+    from: ThreadId,
+    /// A processor, or [`THE_STORE`]. An eviction goes from a processor to itself.
+    to: ThreadId,
+}
+impl_pack!(Focus { location, from, to });
+
+const THE_STORE: ThreadId = 127;
+
+impl Focus {
+    pub fn of(step: Step) -> Focus {
+        let to = match step.action {
+            CACHE_UPDATE => step.choice as ThreadId,
+            STORE_UPDATE => THE_STORE,
+            _ => step.thread,
+        };
+        Focus { location: step.item as Loc, from: step.thread, to }
+    }
+}
+
+/// A thread that is about to access a location, with what has just happened there.
+#[derive(Clone, Copy)]
+struct Access<'a> {
+    state: &'a State,
+    thread: ThreadId,
+    location: Loc,
+    copies: &'a Copies,
+    focus: Option<Focus>,
+}
+
+impl Access<'_> {
+    /// Whether the burst is empty, or its last step passes a test.
+    fn follows(&self, test: impl Fn(Focus) -> bool) -> bool {
+        self.focus.is_none_or(test)
+    }
+
+    fn others_are_dirty(&self) -> bool {
+        self.copies.dirty().any(|(owner, _)| owner != self.thread)
+    }
+}
+
+impl CacheMachine {
+    /// Offers enough steps to reach every end. Two threads may offer the same one.
+    pub(super) fn lazy_steps(&self, state: &State, steps: &mut Vec<Step>) {
+        let threads = self.context.program.thread_ids();
+        if self.status_of_threads(state) == Status::Final {
+            if let Some(location) = state.find(Copies::is_dirty) {
+                self.settling_steps(state.copies(location), location, &mut |step| steps.push(step));
+            }
+        } else if let Some(thread) = threads.clone().find(|&thread| self.is_independent(state, thread)) {
+            self.lazy_steps_of(state, thread, steps);
+        } else {
+            threads.for_each(|thread| self.lazy_steps_of(state, thread, steps));
+        }
+    }
+
+    fn lazy_steps_of(&self, state: &State, thread: ThreadId, steps: &mut Vec<Step>) {
+        let Some(request) = state.thread(thread).request(&self.context, thread) else { return };
+        let access = |location| Access { state, thread, location, copies: state.copies(location), focus: state.focus };
+        let is_in_focus = |location| state.focus.is_none_or(|focus| focus.location == location);
+        let offer = &mut |step| {
+            if !steps.contains(&step) {
+                steps.push(step);
+            }
+        };
+        match (self.wait(state, thread, request), request) {
+            (Some(Wait::Lock(_)), _) => {}
+            (Some(Wait::Consistency(location)), _) => self.settling_steps(state.copies(location), location, offer),
+            (Some(Wait::OwnLines(location)), _) => self.before_losing_a_line(access(location), offer),
+            (None, Request::Load { location, exclusive: false, .. }) if is_in_focus(location) => {
+                self.towards_read(access(location), offer);
+            }
+            (None, Request::Store { location, .. }) if is_in_focus(location) => {
+                self.towards_write(access(location), offer)
+            }
+            (None, Request::Load { exclusive: false, .. } | Request::Store { .. }) => {}
+            (None, Request::Compute | Request::Acquire(_)) if state.focus.is_some() => {}
+            (None, _) => self.program_steps(state, thread, request, steps),
+        }
+    }
+
+    fn towards_read(&self, access: Access, offer: &mut impl FnMut(Step)) {
+        let Access { state, thread, location, copies, focus } = access;
+        let line_just_changed = focus.is_some_and(|focus| focus.to == thread);
+        let read = |action| state.thread(thread).step(thread, action);
+        match copies.line(thread) {
+            Line::Absent => {
+                if access.follows(|focus| focus.to == thread || focus.to == THE_STORE) {
+                    offer(read(FILL));
+                }
+                if !line_just_changed {
+                    self.change_the_store(access, offer);
+                }
+            }
+            Line::Clean(contents) => {
+                if focus.is_none() || line_just_changed {
+                    offer(read(HIT));
+                }
+                let may_refill =
+                    access.follows(|focus| focus.to == if self.invalidates() { THE_STORE } else { thread });
+                if may_refill && contents.value != copies.store.value {
+                    offer(Step::new(thread, EVICT, location));
+                }
+                if self.invalidates() {
+                    self.change_the_store(access, offer);
+                } else if focus.is_none() {
+                    let news = copies.dirty().filter(|(_, value)| *value != contents.value);
+                    news.for_each(|(owner, _)| offer(cache_update(owner, thread, location)));
+                }
+            }
+            Line::Dirty(_) => {
+                if focus.is_none() {
+                    offer(read(HIT));
+                }
+                if access.others_are_dirty() {
+                    self.before_losing_a_line(access, offer);
+                }
+            }
+        }
+    }
+
+    fn towards_write(&self, access: Access, offer: &mut impl FnMut(Step)) {
+        let Access { state, thread, copies, .. } = access;
+        if access
+            .follows(|focus| focus.from == thread && focus.to != thread || focus.to == THE_STORE && !self.invalidates())
+        {
+            offer(state.thread(thread).step(thread, WRITE));
+        }
+        if copies.line(thread).is_dirty() {
+            self.before_losing_a_line(access, offer);
+        } else if !self.invalidates() {
+            // After this write, no other line could reach the store without overwriting it.
+            self.change_the_store(access, offer);
+        }
+    }
+
+    /// The steps towards each value that the store could take now.
+    fn change_the_store(&self, Access { copies, location, .. }: Access, offer: &mut impl FnMut(Step)) {
+        if self.invalidates() {
+            copies.dirty().for_each(|(owner, _)| offer(Step::new(owner, STORE_UPDATE, location)));
+        } else {
+            self.settling_steps(copies, location, offer);
+        }
+    }
+
+    /// A dirty value is about to vanish, so it may first go anywhere that it could be seen.
+    fn before_losing_a_line(&self, access: Access, offer: &mut impl FnMut(Step)) {
+        let Access { state, copies, location, .. } = access;
+        self.change_the_store(access, offer);
+        if !self.invalidates() {
+            let matters = |other| {
+                copies.line(other).is_dirty() || self.future(state, other).reads & Footprint::bit(location) != 0
+            };
+            for (owner, _) in copies.dirty() {
+                lagging(copies, owner)
+                    .filter(|&other| matters(other))
+                    .for_each(|other| offer(cache_update(owner, other, location)));
+            }
+        }
+    }
+
+    fn future(&self, state: &State, thread: ThreadId) -> Footprint {
+        let runner = state.thread(thread);
+        if runner.is_halted() { Footprint::default() } else { self.context.flow.at(thread, runner.pc()).future }
+    }
+
+    /// Whether a thread's next transition loses nothing by coming before every other thread's.
+    fn is_independent(&self, state: &State, thread: ThreadId) -> bool {
+        let runner = state.thread(thread);
+        let Some(request) = runner.request(&self.context, thread) else { return false };
+        let others = || self.context.program.thread_ids().filter(|&other| other != thread);
+        let rivals = || others().fold(Footprint::default(), |all, other| all.with(self.future(state, other)));
+        let is_dirty_elsewhere = |location| state.copies(location).dirty().any(|(owner, _)| owner != thread);
+        match request {
+            Request::Fence { .. } | Request::Release(_) => self.wait(state, thread, request).is_none(),
+            _ if state.focus.is_some() => false,
+            Request::Compute => true,
+            Request::Load { location, exclusive: false, .. } => {
+                let changes_only_its_line =
+                    !self.invalidates() && matches!(state.copies(location).line(thread), Line::Clean(_));
+                rivals().writes & Footprint::bit(location) == 0
+                    && (changes_only_its_line || !is_dirty_elsewhere(location))
+            }
+            Request::Store { location, .. } => {
+                let (rivals, bit) = (rivals(), Footprint::bit(location));
+                let is_sole_writer = rivals.writes & bit == 0 && !is_dirty_elsewhere(location);
+                // A dirty line can stay unseen, unless another thread waits for consistency.
+                let can_hide = || {
+                    !state.copies(location).line(thread).is_dirty()
+                        && (is_sole_writer || self.invalidates())
+                        && !others().any(|other| self.may_wait_for_consistency(state, other))
+                };
+                is_sole_writer && rivals.reads & bit == 0 || can_hide()
+            }
+            _ => false,
+        }
+    }
+
+    fn may_wait_for_consistency(&self, state: &State, thread: ThreadId) -> bool {
+        let runner = state.thread(thread);
+        !runner.is_halted() && self.barriers_ahead[usize::from(thread)][usize::from(runner.pc())] != 0
+    }
+
+    /// The only step that the reduced search would try, if there is just one.
+    pub(super) fn only_lazy_step(&self, state: &State) -> Option<Step> {
+        let mut steps = self.scratch.borrow_mut();
+        steps.clear();
+        self.lazy_steps(state, &mut steps);
+        match steps[..] {
+            [step] => Some(step),
+            _ => None,
+        }
+    }
+}

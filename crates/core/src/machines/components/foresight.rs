@@ -1,0 +1,239 @@
+//! The values that a program may store at each location: what FutureRead guesses from.
+//!
+//! Each thread is run alone, with each load returning every value found so far for its location,
+//! until nothing new is stored. Constants and copies soon run out. Arithmetic need not, as
+//! `c = c + 1` shows, so computed values are let in a generation at a time. The `n`th computed write
+//! of a real run is in the first `n` generations, so once the threads together cannot make more
+//! computed writes than there are generations, every real value has been found.
+//!
+//! With dependencies off a value can justify itself, and any number at all could. Loads may then
+//! also return each number that the program or its condition mentions.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::vec;
+use alloc::vec::Vec;
+
+use hashbrown::HashMap;
+
+use crate::flow::Flow;
+use crate::machines::caches::in_order::look_ahead;
+use crate::program::{Expr, Loc, Op, Pc, Program, Thread, ThreadId, Value};
+
+/// How many instructions may be run for each unit of effort.
+const WORK_PER_EFFORT: usize = 1 << 13;
+
+/// What a program may store, and where in its code.
+#[derive(Debug)]
+pub(super) struct Foresight {
+    /// For each location and value, the last instruction of each thread that may store it.
+    stores: Vec<BTreeMap<Value, Vec<Option<Pc>>>>,
+    /// For each thread and instruction, how far before the thread's end it can still get back to.
+    reach: Vec<Vec<u64>>,
+    /// Whether no value was left out.
+    pub is_complete: bool,
+}
+
+impl Foresight {
+    /// `effort` bounds both the generations and the work.
+    pub fn of(program: &Program, dependencies: bool, effort: usize) -> Foresight {
+        let mut survey = Survey::new(program, dependencies, effort.saturating_mul(WORK_PER_EFFORT));
+        let is_complete = survey.run(effort).is_some();
+        let reach = |thread: &Thread| {
+            look_ahead(thread, |pc, _, after| after.max((thread.code.len() - usize::from(pc)) as u64))
+        };
+        Foresight { stores: survey.stores, reach: program.threads.iter().map(reach).collect(), is_complete }
+    }
+
+    pub fn values(&self, location: Loc) -> impl Iterator<Item = Value> {
+        self.stores[usize::from(location)].keys().copied()
+    }
+
+    /// Whether a thread may store the value at the location, at `pc` or after it.
+    pub fn may_store(&self, thread: ThreadId, pc: Pc, location: Loc, value: Value) -> bool {
+        let reach = &self.reach[usize::from(thread)];
+        let earliest = reach.len() as u64 - 1 - reach[usize::from(pc)];
+        let last = self.stores[usize::from(location)].get(&value).and_then(|last| last[usize::from(thread)]);
+        last.is_some_and(|last| u64::from(last) >= earliest) || !self.is_complete && reach[usize::from(pc)] > 0
+    }
+}
+
+/// A write that a thread made while it ran alone.
+struct Sighting {
+    thread: ThreadId,
+    pc: Pc,
+    location: Loc,
+    value: Value,
+    is_computed: bool,
+}
+
+/// One way for an instruction to go: what it leaves in its register, and what it writes.
+type Outcome = (Option<Value>, Option<(Loc, Value)>);
+
+struct Survey<'a> {
+    program: &'a Program,
+    /// Of the program with nothing observed, so that only the registers that steer it are live.
+    flow: Flow,
+    /// What a load of each location may return.
+    readable: Vec<BTreeSet<Value>>,
+    stores: Vec<BTreeMap<Value, Vec<Option<Pc>>>>,
+    work_left: usize,
+}
+
+impl<'a> Survey<'a> {
+    fn new(program: &'a Program, dependencies: bool, work_left: usize) -> Survey<'a> {
+        let seeds = if dependencies { BTreeSet::new() } else { numbers_in(program) };
+        Survey {
+            program,
+            flow: Flow::of(&Program { observed: Vec::new(), unshown: Vec::new(), ..program.clone() }),
+            readable: program.memory.iter().map(|&first| seeds.iter().copied().chain([first]).collect()).collect(),
+            stores: vec![BTreeMap::new(); program.memory.len()],
+            work_left,
+        }
+    }
+
+    /// Finds every value, or returns none when the generations or the work run out.
+    fn run(&mut self, most_generations: usize) -> Option<()> {
+        let mut generation = 0;
+        loop {
+            let (mut sightings, mut computed_writes) = (Vec::new(), Some(0));
+            for thread in self.program.thread_ids() {
+                let most = self.run_alone(thread, generation + 1, &mut sightings);
+                computed_writes = computed_writes.zip(most).map(|(sum, most)| sum + most);
+            }
+            let (new, known): (Vec<_>, Vec<_>) =
+                sightings.iter().partition(|seen| seen.is_computed && !self.is_readable(seen));
+            let is_closed = known.iter().all(|seen| self.is_readable(seen));
+            known.into_iter().for_each(|seen| self.admit(seen));
+            let computed_writes = computed_writes?;
+            if is_closed {
+                if new.is_empty() || computed_writes <= generation {
+                    return Some(());
+                }
+                if generation == most_generations {
+                    return None;
+                }
+                new.into_iter().for_each(|seen| self.admit(seen));
+                generation += 1;
+            }
+        }
+    }
+
+    fn is_readable(&self, seen: &Sighting) -> bool {
+        self.readable[usize::from(seen.location)].contains(&seen.value)
+    }
+
+    fn admit(&mut self, seen: &Sighting) {
+        self.readable[usize::from(seen.location)].insert(seen.value);
+        let last = self.stores[usize::from(seen.location)]
+            .entry(seen.value)
+            .or_insert_with(|| vec![None; self.program.threads.len()]);
+        last[usize::from(seen.thread)] = last[usize::from(seen.thread)].max(Some(seen.pc));
+    }
+
+    /// Runs a thread along every path. Returns the most computed writes on one, counting up to `enough`.
+    fn run_alone(&mut self, thread: ThreadId, enough: usize, sightings: &mut Vec<Sighting>) -> Option<usize> {
+        let code = self.program.thread(thread);
+        let computed = computed_registers(code);
+        let mut visited: HashMap<(Pc, Vec<Value>), usize> = HashMap::new();
+        let mut pending = vec![(0, code.registers.iter().map(|register| register.initial).collect::<Vec<_>>(), 0)];
+        let mut most = 0;
+        while let Some((pc, mut registers, writes)) = pending.pop() {
+            most = most.max(writes);
+            let point = self.flow.at(thread, pc);
+            let Some(op) = code.op(pc).filter(|_| point.future.writes != 0) else { continue };
+            registers
+                .iter_mut()
+                .enumerate()
+                .filter(|(index, _)| !point.is_live(*index))
+                .for_each(|(_, dead)| *dead = Value::ZERO);
+            let best = visited.entry((pc, registers.clone())).or_insert(0);
+            if *best > writes {
+                continue;
+            }
+            *best = writes + 1;
+            let is_computed = op.operand().is_some_and(|operand| is_computed(operand, &computed));
+            for (result, write) in self.outcomes(op, &registers) {
+                self.work_left = self.work_left.checked_sub(1)?;
+                sightings.extend(write.map(|(location, value)| Sighting { thread, pc, location, value, is_computed }));
+                let mut after = registers.clone();
+                if let (Some(register), Some(result)) = (op.output(), result) {
+                    after[usize::from(register)] = result;
+                }
+                let writes = (writes + usize::from(is_computed && write.is_some())).min(enough);
+                pending.push((next_pc(op, pc, result), after, writes));
+            }
+        }
+        Some(most)
+    }
+
+    /// A failed `assert` or a division by zero stops nothing here: it may come of a load that a real
+    /// run answers with a guess, and a later store need not rest on it.
+    fn outcomes(&self, op: &Op, registers: &[Value]) -> Vec<Outcome> {
+        let operand = op.operand().and_then(|operand| operand.evaluate_in(registers).ok());
+        let Some(address) = op.address() else {
+            return match (op, operand) {
+                (Op::Assume(_), Some(Value::ZERO)) | (Op::Branch { .. } | Op::Assume(_), None) => Vec::new(),
+                _ => vec![(Some(operand.unwrap_or_default()), None)],
+            };
+        };
+        let Ok(location) = address.evaluate_in(registers).and_then(|address| self.program.locate(address)) else {
+            return Vec::new();
+        };
+        let (readable, at) = (self.readable[usize::from(location)].iter().copied(), |value| (location, value));
+        match op {
+            Op::Load { .. } => readable.map(|value| (Some(value), None)).collect(),
+            Op::Atomic { to, update, .. } => {
+                let apply = |old| update.apply(*to, old, &|register| registers[usize::from(register)]).ok();
+                readable.filter_map(|old| Some((Some(old), apply(old)?.map(at)))).collect()
+            }
+            Op::StoreExclusive { .. } => vec![(Some(false.into()), operand.map(at)), (Some(true.into()), None)],
+            _ => vec![(None, operand.map(at))],
+        }
+    }
+}
+
+fn next_pc(op: &Op, pc: Pc, result: Option<Value>) -> Pc {
+    match op {
+        Op::Branch { target, .. } if result.is_some_and(Value::is_true) => *target,
+        Op::Jump(target) => *target,
+        _ => pc + 1,
+    }
+}
+
+/// Whether an expression may give a value that is neither a constant nor a copy of one in memory.
+fn is_computed(expr: &Expr, computed_registers: &[bool]) -> bool {
+    match expr {
+        Expr::Constant(_) => false,
+        Expr::Register(register) => computed_registers[usize::from(*register)],
+        _ => true,
+    }
+}
+
+fn computed_registers(thread: &Thread) -> Vec<bool> {
+    let mut computed = vec![false; thread.registers.len()];
+    let mut changed = true;
+    while core::mem::take(&mut changed) {
+        for instruction in &thread.code {
+            if let Op::Assign { to, value } = &instruction.op
+                && is_computed(value, &computed)
+            {
+                changed |= !core::mem::replace(&mut computed[usize::from(*to)], true);
+            }
+        }
+    }
+    computed
+}
+
+fn numbers_in(program: &Program) -> BTreeSet<Value> {
+    let operands =
+        program.threads.iter().flat_map(|thread| &thread.code).filter_map(|instruction| instruction.op.operand());
+    let mut pending: Vec<&Expr> = operands.chain(program.condition.iter().map(|condition| &condition.test)).collect();
+    let mut numbers = BTreeSet::new();
+    while let Some(expr) = pending.pop() {
+        if let Expr::Constant(number @ Value::Int(_)) = expr {
+            numbers.insert(*number);
+        }
+        pending.extend(expr.operands());
+    }
+    numbers
+}
