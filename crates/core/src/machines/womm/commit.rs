@@ -115,7 +115,8 @@ impl WommMachine {
         let Some(position) = committed_by(state.queue(thread), step) else { return };
         let action = &state.queue(thread)[position as usize];
         let (pc, op) = (action.pc, self.op(thread, action.pc));
-        let this = Committing { op, event: action.event, position, location: action.location };
+        // In a search the action's own event is a ghost, and only the step knows the thread.
+        let this = Committing { op, event: EventId { thread, ..action.event }, position, location: action.location };
         let kind = action.kind(op);
         let result = match self.trap(state, thread, action) {
             Some(trap) => Err(trap),
