@@ -5,9 +5,6 @@ use std::collections::BTreeMap;
 use fencepost_core::program::BinaryOp::{self, *};
 use fencepost_core::program::{Expr, Op, Pc, Thread, UnaryOp, Value};
 
-use super::code::Code;
-use super::symbols::Symbols;
-
 /// The rounds after which a number that still grows is taken to be any number.
 const ROUNDS_TO_WIDEN: usize = 12;
 /// The rounds after which nothing is taken to be known.
@@ -43,6 +40,10 @@ impl Bound {
             self.most = u64::MAX;
         }
         *self != before
+    }
+
+    pub fn may_be_address(self) -> bool {
+        self.objects != 0
     }
 
     /// Whether every number has at most so many bits.
@@ -120,24 +121,34 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    pub fn of(symbols: &Symbols, threads: &[Code]) -> Bounds {
-        let mut memory = vec![Bound::default(); symbols.locations.len().min(64)];
-        for (object, location) in symbols.locations.iter().enumerate() {
-            location.initial.iter().for_each(|&value| _ = memory[object.min(63)].grow(Bound::of(value), false));
+    /// Takes each location's first values, and each thread with the width of each instruction's access.
+    pub fn of<'a>(
+        locations: impl ExactSizeIterator<Item = &'a [Value]>,
+        threads: impl Iterator<Item = (&'a Thread, &'a [u8])> + Clone,
+    ) -> Bounds {
+        let mut memory = vec![Bound::default(); locations.len().min(64)];
+        for (object, values) in locations.enumerate() {
+            values.iter().for_each(|&value| _ = memory[object.min(63)].grow(Bound::of(value), false));
         }
         let mut bounds =
             Bounds { memory, arrivals: BTreeMap::new(), registers: Vec::with_capacity(16), round: 0, changed: true };
-        let enough = rounds_without_loops(threads).filter(|&rounds| rounds < ROUNDS_TO_GIVE_UP);
+        let enough = rounds_without_loops(threads.clone().map(|(thread, _)| thread))
+            .filter(|&rounds| rounds < ROUNDS_TO_GIVE_UP);
         while std::mem::take(&mut bounds.changed) && bounds.round < enough.unwrap_or(ROUNDS_TO_GIVE_UP) {
             bounds.round += 1;
-            for (index, code) in threads.iter().enumerate() {
-                for (instruction, pc) in code.thread.code.iter().zip(0..) {
-                    bounds.enter(index, &code.thread, pc);
-                    bounds.pass(index, pc, &instruction.op, code.access_bits[usize::from(pc)]);
+            for (index, (thread, widths)) in threads.clone().enumerate() {
+                for ((instruction, &bits), pc) in thread.code.iter().zip(widths).zip(0..) {
+                    bounds.enter(index, thread, pc);
+                    bounds.pass(index, pc, &instruction.op, bits);
                 }
             }
         }
         bounds
+    }
+
+    /// What a location may hold.
+    pub fn held_in(&self, object: usize) -> Bound {
+        self.memory[object.min(63)]
     }
 
     /// Comes to an instruction. A thread's instructions are entered and passed in order.
@@ -198,8 +209,8 @@ impl Bounds {
 }
 
 /// Without loops a value passes through each store at most once, so that many rounds are enough.
-fn rounds_without_loops(threads: &[Code]) -> Option<usize> {
-    let mut instructions = threads.iter().flat_map(|code| code.thread.code.iter().zip(0..));
+fn rounds_without_loops<'a>(threads: impl Iterator<Item = &'a Thread>) -> Option<usize> {
+    let mut instructions = threads.flat_map(|thread| thread.code.iter().zip(0..));
     instructions.try_fold(1, |rounds, (instruction, pc)| {
         instruction.op.successors(pc).all(|next| next > pc).then_some(rounds + usize::from(instruction.op.writes()))
     })

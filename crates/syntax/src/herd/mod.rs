@@ -9,6 +9,7 @@ mod arithmetic;
 mod bounds;
 mod cell;
 mod code;
+mod export;
 mod fences;
 mod flags;
 mod header;
@@ -26,7 +27,8 @@ use std::ops::Range;
 
 use fencepost_core::program::Program;
 
-use crate::Diagnostic;
+use crate::{Diagnostic, limits};
+pub use export::export;
 pub use fences::{Fence, Insertion, fence_covering, fences, insert_fences};
 use scanner::{Comment, Scanner};
 use symbols::Symbols;
@@ -40,6 +42,7 @@ pub fn recognises(source: &str) -> bool {
 
 /// Reads a test.
 pub fn parse(source: &str) -> Result<Program> {
+    limits::SIZE.check(source.len(), source, &(0..0))?;
     let mut scanner = Scanner::new(source);
     let program = read(&mut scanner);
     scanner.check_comments_closed()?;

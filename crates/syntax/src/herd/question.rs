@@ -10,8 +10,7 @@ use super::code::Code;
 use super::scanner::{Scanner, shortened};
 use super::symbols::{Symbols, Type, thread_prefix};
 use super::{Result, init};
-
-pub(super) const MAX_NESTING: usize = 64;
+use crate::limits;
 
 const COMPARISONS: [(&str, BinaryOp); 11] = [
     ("==", BinaryOp::Equal),
@@ -174,11 +173,7 @@ impl Reader<'_, '_> {
         }
         let start = self.scanner.at;
         let test = if self.scanner.eat("(") {
-            if depth == MAX_NESTING {
-                return Err(self
-                    .scanner
-                    .error_from(start, format!("the condition passes the limit of {MAX_NESTING} nested brackets")));
-            }
+            self.scanner.check_limit(limits::NESTING, depth + 1, start)?;
             let inner = self.disjunction(depth + 1)?;
             self.scanner.expect(")")?;
             inner

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Result;
 use crate::Diagnostic;
+use crate::limits::Limit;
 
 #[derive(Clone)]
 pub(super) struct Scanner<'a> {
@@ -150,6 +151,11 @@ impl<'a> Scanner<'a> {
     /// An error about everything read since `start`.
     pub fn error_from(&self, start: usize, message: impl Into<String>) -> Diagnostic {
         self.error(start..self.end, message)
+    }
+
+    /// Refuses what has been read since `start` if it brings a count past its limit.
+    pub fn check_limit(&self, limit: Limit, count: usize, start: usize) -> Result<()> {
+        limit.check(count, self.source, &(start..self.end))
     }
 
     /// An error about the next token.

@@ -7,8 +7,7 @@ use fencepost_core::program::{Dialect, Loc, Object, Program, UnaryOp, Value};
 use super::Result;
 use super::registers::{self, FIRST_SYMBOLIC, MAX_SYMBOLIC, Part};
 use super::scanner::{Scanner, shortened};
-
-pub(super) const MAX_CELLS: usize = 4096;
+use crate::limits;
 
 /// How many bits a value has, and how a final state shows them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +47,8 @@ pub(super) struct Location<'a> {
     pub name: &'a str,
     /// As declared, or else as its accesses show.
     pub kind: Option<Type>,
+    /// The width of its accesses, once one has been met.
+    pub access_bits: Option<u8>,
     /// An array's length.
     pub length: Option<Loc>,
     /// The first values of its first cells.
@@ -88,18 +89,14 @@ impl<'a> Symbols<'a> {
         }
         self.add_cells(scanner, start, 1)?;
         let object = self.locations.len() as u16;
-        self.locations.push(Location { name, kind: None, length: None, initial: Vec::new() });
+        self.locations.push(Location { name, kind: None, access_bits: None, length: None, initial: Vec::new() });
         self.by_name.insert(name, object);
         Ok(object)
     }
 
     pub fn add_cells(&mut self, scanner: &Scanner, start: usize, count: usize) -> Result<()> {
         self.cells = self.cells.saturating_add(count);
-        if self.cells > MAX_CELLS {
-            Err(scanner.error_from(start, format!("the test passes the limit of {MAX_CELLS} memory cells")))
-        } else {
-            Ok(())
-        }
+        scanner.check_limit(limits::CELLS, self.cells, start)
     }
 
     /// Reads the `[2]` of `a[2]`, if it is there.
@@ -158,7 +155,7 @@ impl<'a> Symbols<'a> {
     pub fn add_symbolic(&mut self, scanner: &Scanner, start: usize, name: &'a str) -> Result<usize> {
         if self.symbolic.len() == MAX_SYMBOLIC {
             return Err(
-                scanner.error_from(start, format!("the test passes the limit of {MAX_SYMBOLIC} symbolic registers"))
+                scanner.error_from(start, format!("this is past the limit of {MAX_SYMBOLIC} symbolic registers"))
             );
         }
         self.symbolic.push((name, Value::ZERO));

@@ -1,16 +1,17 @@
 //! The code table: a column for each thread.
 
-use fencepost_core::program::{Dialect, MAX_THREADS, Statement, Value};
+use fencepost_core::program::{Dialect, Statement, Value};
 
 use super::cell::Cell;
 use super::code::Code;
 use super::init::Setting;
 use super::scanner::{Scanner, WordBuffer, lower, shortened};
-use super::symbols::Symbols;
+use super::symbols::{Symbols, Type};
 use super::{Result, aarch64, flags, question, riscv, x86};
+use crate::limits;
 
-/// The most cells of code in a test. No cell becomes more than 12 instructions, so a `Pc` suffices.
-pub(super) const MAX_STATEMENTS: usize = 4096;
+/// The most statements in all threads together, which bounds the memory and time that reading takes.
+const MAX_STATEMENTS: usize = 16_384;
 
 pub(super) fn read<'a>(
     scanner: &mut Scanner<'a>,
@@ -47,9 +48,7 @@ fn heading<'a>(scanner: &mut Scanner) -> Result<Vec<Code<'a>>> {
         if !scanner.eat_word(&code.thread.name) {
             return Err(scanner.expected(&format!("`{}` at the head of its column", code.thread.name)));
         }
-        if threads.len() == MAX_THREADS {
-            return Err(scanner.error_from(start, format!("the test passes the limit of {MAX_THREADS} threads")));
-        }
+        scanner.check_limit(limits::THREADS, threads.len() + 1, start)?;
         threads.push(code);
         if !scanner.eat("|") {
             return if scanner.eat(";") { Ok(threads) } else { Err(scanner.expected("`|` or `;`")) };
@@ -64,7 +63,7 @@ fn apply(scanner: &Scanner, symbols: &Symbols, threads: &mut [Code], setting: &S
     let register = code.register(symbols, setting.register.number);
     // herd takes a register that starts as an address to be a pointer.
     let is_pointer = matches!(setting.value, Some(Value::Address { .. }));
-    let kind = setting.kind.or(is_pointer.then_some(super::symbols::Type::unsigned(symbols.word_bits())));
+    let kind = setting.kind.or(is_pointer.then_some(Type::unsigned(symbols.word_bits())));
     if code.declared.iter().all(|&(declared, _)| declared != register) {
         code.declared.extend(kind.map(|kind| (register, kind)));
     }
@@ -120,8 +119,10 @@ fn statement(cell: &mut Cell, progress: &mut Progress) -> Result<()> {
     let (source, span) = (cell.scanner.source, start..cell.scanner.end);
     progress.line += source.as_bytes()[progress.at..start].iter().filter(|&&byte| byte == b'\n').count() as u32;
     (progress.at, progress.statements) = (start, progress.statements + 1);
+    cell.scanner.check_limit(limits::STATEMENTS, cell.code.thread.statements.len() + 1, start)?;
+    cell.scanner.check_limit(limits::INSTRUCTIONS, cell.code.thread.code.len(), start)?;
     if progress.statements > MAX_STATEMENTS {
-        return cell.refuse(format!("the test passes the limit of {MAX_STATEMENTS} cells of code"));
+        return cell.refuse(format!("this is past the limit of {MAX_STATEMENTS} statements in a code table"));
     }
     cell.code.thread.statements.push(Statement {
         text: source[span.clone()].to_owned(),

@@ -13,7 +13,8 @@ use super::scanner::{Scanner, shortened};
 use super::symbols::{Symbols, Type};
 
 pub(super) fn settle(scanner: &Scanner, symbols: &mut Symbols, threads: &mut [Code]) -> Result<()> {
-    let mut bounds = Bounds::of(symbols, threads);
+    let initial = symbols.locations.iter().map(|location| &location.initial[..]);
+    let mut bounds = Bounds::of(initial, threads.iter().map(|code| (&code.thread, &code.access_bits[..])));
     for (index, Code { thread, access_bits, .. }) in threads.iter_mut().enumerate() {
         for (&bits, pc) in access_bits.iter().zip(0..) {
             bounds.enter(index, thread, pc);
@@ -45,7 +46,7 @@ fn settle_one(op: &mut Op, bits: u8, symbols: &mut Symbols, bounds: &mut Bounds)
         return Ok(());
     };
     simplify(address, registers);
-    let kind = accessed_type(Bound::of_expression(address, registers), bits, symbols)?;
+    let kind = accessed_type(Bound::of_expression(address, registers), bits, symbols, bounds)?;
     if let Some(value) = value {
         simplify(value, registers);
         if bits < 64 && !Bound::of_expression(value, registers).fits(bits - 1) {
@@ -57,16 +58,24 @@ fn settle_one(op: &mut Op, bits: u8, symbols: &mut Symbols, bounds: &mut Bounds)
 }
 
 /// The type of the locations that an access may reach, unless some are signed and some are not.
-fn accessed_type(address: Bound, bits: u8, symbols: &mut Symbols) -> std::result::Result<Option<Type>, String> {
+fn accessed_type(
+    address: Bound,
+    bits: u8,
+    symbols: &mut Symbols,
+    bounds: &Bounds,
+) -> std::result::Result<Option<Type>, String> {
     let (mut signed, mut unsigned) = (false, false);
     for object in address.locations(symbols.locations.len()) {
         let location = &mut symbols.locations[object];
         let kind = *location.kind.get_or_insert(Type { bits, signed: bits >= 32 });
-        if kind.bits != bits {
+        let earlier = *location.access_bits.get_or_insert(bits);
+        // A declared size that no access has is harmless while every value fits both.
+        let is_harmless = location.length.is_none() && bounds.held_in(object).fits(kind.bits.min(bits) - 1);
+        if earlier != bits || (kind.bits != bits && !is_harmless) {
+            let other = if earlier == bits { kind.bits } else { earlier };
             return Err(format!(
-                "mixed sizes are not supported: `{}` has {} bits, and this access has {bits}",
-                shortened(location.name),
-                kind.bits
+                "mixed sizes are not supported: `{}` has {other} bits, and this access has {bits}",
+                shortened(location.name)
             ));
         }
         *if kind.signed { &mut signed } else { &mut unsigned } = true;

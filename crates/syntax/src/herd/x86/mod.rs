@@ -100,14 +100,14 @@ fn condition(cell: &mut Cell, name: &str) -> Option<Expr> {
         "e" | "z" => Test::Flag(Hidden::Zero),
         "b" | "c" | "ae" => Test::Flag(Hidden::Carry),
         "be" | "a" => Test::BelowOrEqual,
-        "l" | "ge" => Test::Flag(Hidden::Less),
-        "le" | "g" => Test::LessOrEqual,
+        "l" | "lt" | "ge" => Test::Flag(Hidden::Less),
+        "le" | "g" | "gt" => Test::LessOrEqual,
         "s" => Test::Flag(Hidden::Negative),
         "o" => Test::Overflow,
         "p" | "pe" | "po" => Test::Flag(Hidden::Parity),
         _ => return None,
     };
-    Some(cell.test(test, as_named != matches!(name, "ae" | "a" | "ge" | "g" | "po")))
+    Some(cell.test(test, as_named != matches!(name, "ae" | "a" | "ge" | "g" | "gt" | "po")))
 }
 
 /// The width on which the suffix and the operands agree. Where none says, it is 32 bits, as in herd.
