@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use fencepost_core::Program;
 use fencepost_syntax::models::NamedModel;
-use fencepost_syntax::{Diagnostic, MAX_BYTES, Parsed, examples};
+use fencepost_syntax::{MAX_BYTES, Parsed, examples};
 
 use crate::complaint::Complaint;
 use crate::output::{Exit, Reply};
@@ -47,10 +47,6 @@ impl Test {
         let mut reply = Reply::default();
         self.warnings.iter().for_each(|warning| reply.note(Exit::Complete, &warning.text("warning")));
         reply
-    }
-
-    pub fn complaint(&self, diagnostic: Diagnostic) -> Complaint {
-        Complaint::of(&self.path, &self.source, diagnostic)
     }
 
     /// Refuses a model that cannot give an exact answer for this program.

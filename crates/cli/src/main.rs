@@ -8,6 +8,7 @@ mod json;
 mod options;
 mod output;
 mod paths;
+mod states;
 mod telling;
 
 use std::process::ExitCode;

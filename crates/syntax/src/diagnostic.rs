@@ -3,6 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
+/// Keeps a suggestion quick in a program with thousands of names.
+const MOST_CANDIDATES: usize = 500;
+
 /// An error or a warning about a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -44,8 +47,8 @@ impl Diagnostic {
 /// The known word that `word` is most likely a slip for.
 pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (lower, most) = (word.to_lowercase(), word.len().div_ceil(3));
-    let comparable = known.into_iter().filter(|other| *other != word && word.len() <= 64 && other.len().abs_diff(word.len()) <= most);
-    let distances = comparable.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
+    let comparable = known.into_iter().filter(|other| *other != word && word.len() <= 32 && other.len().abs_diff(word.len()) <= most);
+    let distances = comparable.take(MOST_CANDIDATES).map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
     distances.filter(|&(distance, _)| distance <= most && distance < word.len()).min().map(|(_, other)| other)
 }
 

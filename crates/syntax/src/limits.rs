@@ -17,6 +17,7 @@ pub const MAX_BYTES: usize = 1 << 20;
 
 pub(crate) const SIZE: Limit = Limit { most: MAX_BYTES, what: "bytes in a file" };
 pub(crate) const MODEL_SIZE: Limit = Limit { most: 1 << 16, what: "bytes in a model file" };
+pub(crate) const WORD: Limit = Limit { most: 256, what: "bytes in a name or a number" };
 pub(crate) const THREADS: Limit = Limit { most: fencepost_core::program::MAX_THREADS, what: "threads" };
 pub(crate) const NESTING: Limit = Limit { most: 64, what: "levels of nesting" };
 pub(crate) const CHAIN: Limit = Limit { most: 256, what: "operators in a chain" };

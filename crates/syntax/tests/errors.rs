@@ -103,6 +103,7 @@ fn input_past_a_limit_is_refused_by_its_name() {
             (thread("x = x;".repeat(3000)), "4096 instructions in a thread"),
             (thread(numbered(600, |index| format!("r{index} = 1;"))), "512 registers in a thread"),
             (thread(numbered(300, |index| format!("acquire l{index};"))), "256 locks"),
+            (thread("x".repeat(100_000)), "256 bytes in a name or a number"),
             ("thread { }".repeat(65), "64 threads"),
             ("init a[4097]\nthread { }".to_owned(), "4096 cells of memory"),
             ("init b, a[18446744073709551615]\nthread { }".to_owned(), "4096 cells of memory"),

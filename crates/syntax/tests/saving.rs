@@ -45,7 +45,11 @@ fn from_a_paper(text: &str) -> String {
 /// The program, and each line of its listing with its number.
 fn meaning(text: &str) -> (String, Vec<(u32, String)>) {
     let program = parse(text).unwrap_or_else(|error| panic!("{text:?}: {error}")).program;
-    let lines = program.threads.iter().flat_map(|thread| &thread.statements).map(|line| (line.line, line.text.clone()));
+    let lines = program
+        .threads
+        .iter()
+        .flat_map(|thread| &thread.statements)
+        .map(|line| (line.line, line.text.replace('\u{a0}', " ")));
     (print(&program), lines.collect())
 }
 

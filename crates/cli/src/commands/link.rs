@@ -40,8 +40,8 @@ impl Arguments {
         let (mut link, mut reply) = (Link::to_source(&*test.source), test.reply());
         if self.witness {
             let finding = Finding::of(&test, &model, &self.search);
-            match finding.run() {
-                Some(run) => (link.steps, link.position) = (run.steps().to_vec(), Some(0)),
+            match finding.story() {
+                Some(story) => (link.steps, link.position) = (story.steps.clone(), Some(0)),
                 None => {
                     reply.note(if finding.bound.is_some() { Exit::Bounded } else { Exit::Failed }, &finding.headline)
                 }

@@ -8,10 +8,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use serde::Serialize;
 
 use super::answer::Answer;
-use super::log::StateWriter;
 use crate::complaint::Complaint;
 use crate::input;
 use crate::output::{Exit, Reply, counted};
+use crate::states::StateWriter;
 
 /// How many differing states are printed for one test. JSON has them all.
 const SHOWN: usize = 10;

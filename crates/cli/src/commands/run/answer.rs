@@ -12,13 +12,14 @@ use crate::input::{self, Test};
 use crate::json::{self, State};
 use crate::options::SearchFlags;
 use crate::output::{Exit, Reply};
-use crate::telling::{self, Mishap};
+use crate::telling::Mishap;
 
 pub struct Answer<'t> {
     pub test: &'t Test,
     pub model: &'t NamedModel,
     pub report: Report,
     pub mishaps: Vec<Mishap>,
+    untold: Option<String>,
     /// How many final states pass the condition's test. With no condition, all do.
     pub passing: usize,
     pub failing: usize,
@@ -39,6 +40,7 @@ impl<'t> Answer<'t> {
             model,
             report,
             mishaps,
+            untold: Mishap::untold(&search),
             passing,
             failing,
             seconds: start.elapsed().as_secs_f64(),
@@ -75,13 +77,10 @@ impl<'t> Answer<'t> {
         for mishap in &self.mishaps {
             say(
                 mishap.exit(),
-                &if with_runs {
-                    format!("{}:\n{}", mishap.cause(), telling::steps(&mishap.run))
-                } else {
-                    mishap.cause()
-                },
+                &if with_runs { format!("{}:\n{}", mishap.cause(), mishap.story.text()) } else { mishap.cause() },
             );
         }
+        self.untold.iter().for_each(|untold| say(Exit::Complete, untold));
         match self.report.bound {
             Some(bound) => say(Exit::Bounded, &flags.describe(bound)),
             None if self.report.outcomes.is_empty() && self.mishaps.is_empty() => {

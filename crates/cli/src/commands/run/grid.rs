@@ -6,10 +6,10 @@ use fencepost_core::Value;
 use fencepost_syntax::models::NamedModel;
 
 use super::answer::Answer;
-use super::log::StateWriter;
 use crate::complaint::Complaint;
 use crate::input::Test;
 use crate::output::table;
+use crate::states::StateWriter;
 
 pub fn text(test: &Test, models: &[NamedModel], answers: &[Result<Answer<'_>, Complaint>]) -> String {
     let program = &test.program;

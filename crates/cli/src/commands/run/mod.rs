@@ -14,7 +14,6 @@ use fencepost_syntax::models::{self, NamedModel};
 
 use self::against::SavedLog;
 use self::answer::Answer;
-pub use self::log::StateWriter;
 use crate::complaint::Complaint;
 use crate::input::Test;
 use crate::options::{ModelFlags, SearchFlags};

@@ -42,15 +42,18 @@ pub(super) fn initialise_registers<'a>(
 
 pub(super) fn ask<'a>(memory: &mut Memory<'a>, program: &mut Program, file: &File<'a>) -> Result<()> {
     let (registers, mut shown) = (Registers::of(program), BTreeSet::new());
+    let mut whole_objects = BTreeSet::new();
     for node in file.observed.iter().flatten() {
         match node.kind {
             NodeKind::Name(name) if memory.has(name) && !registers.by_name.contains_key(name) => {
-                let object = memory.object(name, &node.span)?;
-                shown.extend(memory.objects[usize::from(object)].cells.clone().map(Observed::Location));
+                whole_objects.insert(usize::from(memory.object(name, &node.span)?));
             }
             _ => shown.extend([registers.observed(memory, node)?]),
         }
     }
+    shown.extend(
+        whole_objects.into_iter().flat_map(|object| memory.objects[object].cells.clone()).map(Observed::Location),
+    );
     if let Some((_, test)) = &file.condition {
         refuse_complemented_truth(memory, test)?;
         memory.without_access(test, &mut |memory, leaf| {

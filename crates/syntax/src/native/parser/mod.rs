@@ -17,6 +17,9 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 pub(super) fn file(source: &str) -> Result<File<'_>> {
     let mut tokens = Vec::with_capacity(source.len() / 2);
     tokens.extend(Lexer::new(source).filter(|token| token.kind != Kind::Comment));
+    for token in tokens.iter().filter(|token| matches!(token.kind, Kind::Word | Kind::Number)) {
+        limits::WORD.check(token.text.len(), source, &token.span)?;
+    }
     let end = source.trim_end().len();
     tokens.push(Lexeme { kind: Kind::End, text: "", span: end..end, line: 0 });
     Parser { source, tokens, ..Parser::default() }.file()

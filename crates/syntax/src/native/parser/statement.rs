@@ -101,7 +101,6 @@ impl<'a> Parser<'a> {
         let name = self.name("a register's name")?;
         let target = self.node(NodeKind::Name(name.text), Vec::new(), name.span.start)?;
         self.expect("=").map_err(|error| error.suggesting(format!("write `let {} = 0`", name.text)))?;
-        self.skip_newlines();
         let value = self.expression()?;
         // The register exists only once its value has been worked out.
         self.lets.push(Name { text: name.text, span: value.span.end..value.span.end });
@@ -121,7 +120,6 @@ impl<'a> Parser<'a> {
         let op = compound(self.peek().text);
         if op.is_some() || self.peek().text == "=" {
             self.advance();
-            self.skip_newlines();
             return Ok(StatementKind::Assign(target, op, self.expression()?));
         }
         match target.kind {

@@ -1,0 +1,150 @@
+//! `fencepost witness`
+
+mod finding;
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use fencepost_core::Model;
+use fencepost_core::model::Stores;
+use fencepost_figures::{Format, GraphOptions};
+use fencepost_syntax::models::NamedModel;
+use serde_json::json;
+
+pub use self::finding::Finding;
+use crate::complaint::Complaint;
+use crate::input::Test;
+use crate::json::{self, State};
+use crate::options::{ModelFlags, SearchFlags};
+use crate::output::{Exit, Reply, table};
+use crate::telling::{self, Mishap, Story};
+
+/// Show a run that meets the condition, or say why there is none
+///
+/// For `forbidden` and `forall` the run is a counterexample. Failing that, it is one that breaks an
+/// `assert` or deadlocks.
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  fencepost witness --model tso SB.lit\n  fencepost witness --model tso --format svg SB.lit > SB.svg"
+)]
+pub struct Arguments {
+    /// The program, or - for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    model: ModelFlags,
+    /// How to show the run: in words, or as a figure
+    #[arg(long, value_enum, default_value_t)]
+    format: Form,
+    /// What the figure shows [default: graph]
+    #[arg(long, value_enum)]
+    figure: Option<Subject>,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Form {
+    #[default]
+    Text,
+    Svg,
+    Dot,
+    Tikz,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Subject {
+    /// The execution graph
+    Graph,
+    /// Each location's pomset, on womm and lc
+    Pomsets,
+}
+
+impl Arguments {
+    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+        let test = Test::read(&self.file)?;
+        let model = self.model.one(&test)?;
+        if self.figure == Some(Subject::Pomsets) && !matches!(model.model, Model::Womm(_)) {
+            return Err(Complaint::new(format!("{} has no pomsets", model.name)).suggesting("`womm` and `lc` have"));
+        }
+        let (finding, mut reply) = (Finding::of(&test, &model, &self.search), test.reply());
+        for mishap in &finding.mishaps {
+            reply.note(mishap.exit(), &test.remark(&model, &mishap.cause()));
+        }
+        if let Some(bound) = finding.bound {
+            reply.note(Exit::Bounded, &test.remark(&model, &self.search.describe(bound)));
+        }
+        let wants_figure = self.format != Form::Text || self.figure.is_some();
+        let figure = finding.story().filter(|_| wants_figure).map(|story| self.draw(story)).transpose()?;
+        if wants_figure && figure.is_none() {
+            reply.note(if finding.bound.is_some() { Exit::Bounded } else { Exit::Failed }, &finding.headline);
+        }
+        reply.out = match (json, wants_figure) {
+            (true, _) => json::text(&self.to_json(&test, &model, &finding, figure)) + "\n",
+            (false, true) => figure.unwrap_or_default(),
+            (false, false) => text(&finding, model.model),
+        };
+        Ok(reply)
+    }
+
+    fn draw(&self, story: &Story) -> Result<String, Complaint> {
+        if !story.is_whole() {
+            return Err(Complaint::new(format!("the run has {} steps, which is too many to draw", story.steps.len())));
+        }
+        let figure = match self.figure {
+            Some(Subject::Pomsets) => fencepost_figures::pomsets(&story.run).unwrap_or_default(),
+            Some(Subject::Graph) | None => fencepost_figures::graph(&story.run, &GraphOptions::default()),
+        };
+        Ok(figure.write(match self.format {
+            Form::Text => Format::Text,
+            Form::Svg => Format::Svg,
+            Form::Dot => Format::Dot,
+            Form::Tikz => Format::Tikz,
+        }))
+    }
+
+    fn to_json(&self, test: &Test, model: &NamedModel, finding: &Finding, figure: Option<String>) -> serde_json::Value {
+        let (program, names) = (&*test.program, &json::observed_names(&test.program));
+        json!({
+            "test": program.name,
+            "model": model.name,
+            "found": finding.story().is_some(),
+            "message": finding.headline,
+            "state": finding.state.as_ref().map(|values| State { program, names, values }),
+            "steps": finding.story().map(Story::to_json),
+            "sequences": finding.story().and_then(|story| sequences(story, model.model)),
+            "figure": figure,
+            "faults": Vec::from_iter(finding.mishaps.iter().map(Mishap::to_json)),
+            "bound": json::bound(finding.bound, &self.search),
+        })
+    }
+}
+
+/// One sequence for each thread, where stores are not atomic and so no single sequence explains a run.
+fn sequences(story: &Story, model: Model) -> Option<Vec<Vec<String>>> {
+    matches!(model, Model::Rules(rules) if rules.stores != Stores::Atomic && story.is_whole())
+        .then(|| telling::sequences(&story.run))
+}
+
+fn text(finding: &Finding, model: Model) -> String {
+    let mut text = format!("{}\n", finding.headline);
+    let Some(story) = finding.story() else {
+        return text;
+    };
+    _ = write!(text, "\n{}", story.text());
+    if let Some(mut columns) = sequences(story, model) {
+        columns
+            .iter_mut()
+            .zip(&story.run.program().threads)
+            .for_each(|(column, thread)| column.insert(0, thread.name.clone()));
+        let row = |index: usize| {
+            [String::new()]
+                .into_iter()
+                .chain(columns.iter().map(|column| column.get(index).cloned().unwrap_or_default()))
+                .collect()
+        };
+        let rows: Vec<Vec<String>> = (0..columns.iter().map(Vec::len).max().unwrap_or(0)).map(row).collect();
+        _ = write!(text, "\nStores are not atomic here, so each thread saw a sequence of its own:\n\n{}", table(&rows));
+    }
+    text
+}
