@@ -102,3 +102,13 @@ fn a_witness_is_drawn_in_each_format() {
     on(BUFFERING, "witness --figure pomsets").ends(2, &["tso has no pomsets"]);
     assert_eq!(on(BUFFERING, "witness --model sc --format svg").ends(1, &["no run meets"]).out, "");
 }
+
+#[test]
+fn an_exported_program_runs_as_one_of_herds() {
+    for (arch, first_word) in [("x86", "X86 "), ("x86_64", "X86_64 "), ("AArch64", "AArch64 "), ("riscv", "RISCV ")] {
+        let exported = on(BUFFERING, &format!("export --arch {arch}")).ok();
+        assert!(exported.starts_with(first_word), "{exported}");
+        assert!(on(&exported, "run").ok().contains("Sometimes 1 3"));
+    }
+    on("thread {\n  x = 1\n  while x { }\n}", "export --arch riscv").ends(2, &["<stdin>:3:3: error"]);
+}

@@ -2,6 +2,7 @@
 
 mod completions;
 mod examples;
+mod export;
 mod link;
 mod models;
 mod run;
@@ -17,6 +18,7 @@ pub enum Command {
     Run(run::Arguments),
     Witness(witness::Arguments),
     Link(link::Arguments),
+    Export(export::Arguments),
     Models(models::Arguments),
     Examples(examples::Arguments),
     Completions(completions::Arguments),
@@ -28,6 +30,7 @@ impl Command {
             Command::Run(arguments) => arguments.execute(json),
             Command::Witness(arguments) => arguments.execute(json),
             Command::Link(arguments) => arguments.execute(json),
+            Command::Export(arguments) => arguments.execute(json),
             Command::Models(arguments) => arguments.execute(json),
             Command::Examples(arguments) => arguments.execute(json),
             Command::Completions(arguments) => Ok(arguments.execute(json)),
