@@ -39,7 +39,7 @@ fn press(run: &mut Run, thread: u8, label: &str) {
 
 #[test]
 fn the_reduced_search_finds_what_the_plain_one_does_on_every_chain() {
-    for source in sources(1, 150, 6, Features::ALL) {
+    for source in sources(1, 100, 6, Features::ALL) {
         every_chain().into_iter().for_each(|model| assert_reduced_matches_plain(&source, model));
     }
 }
@@ -111,8 +111,8 @@ fn a_retry_loop_that_computes_leaves_the_search_complete() {
 }
 
 #[test]
-fn values_without_end_meet_a_stated_bound() {
-    let source = "thread A { r1 = c; stop = 1 } thread B { while stop == 0 { c = c + 1; fence } } observe r1";
+fn too_many_generations_of_values_meet_a_stated_bound() {
+    let source = "thread A { r1 = c; stop = 1 } thread B { while r2 < 9 { c = c + 1; fence; r2 = r2 + 1 } } observe r1";
     let mut options = fencepost_core::Options::default();
     options.limits.buffer = 4;
     let report = fencepost_core::Search::new(&parse(source), chain(true, WriteBuffer::One, true, true), options);

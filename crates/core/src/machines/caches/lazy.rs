@@ -65,24 +65,34 @@ impl Access<'_> {
 }
 
 impl CacheMachine {
-    /// Offers enough steps to reach every end. Two threads may offer the same one.
+    /// Offers enough steps to reach every end.
     pub(super) fn lazy_steps(&self, state: &State, steps: &mut Vec<Step>) {
-        let threads = self.context.program.thread_ids();
-        if self.status_of_threads(state) == Status::Final {
-            if let Some(location) = state.find(Copies::is_dirty) {
-                self.settling_steps(state.copies(location), location, &mut |step| steps.push(step));
-            }
-        } else if let Some(thread) = threads.clone().find(|&thread| self.is_independent(state, thread)) {
-            self.lazy_steps_of(state, thread, steps);
-        } else {
-            threads.for_each(|thread| self.lazy_steps_of(state, thread, steps));
+        match self.context.program.thread_ids().find(|&thread| self.is_independent(state, thread)) {
+            Some(thread) => self.lazy_steps_of(state, thread, state.focus, steps),
+            None => self.lazy_steps_of_all(state, state.focus, steps),
         }
     }
 
-    fn lazy_steps_of(&self, state: &State, thread: ThreadId, steps: &mut Vec<Step>) {
+    /// Offers what [`Self::lazy_steps`] does, and more, so that no thread is left out.
+    pub(super) fn fair_steps(&self, state: &State, steps: &mut Vec<Step>) {
+        self.lazy_steps_of_all(state, None, steps);
+        if state.focus.is_some() {
+            self.lazy_steps_of_all(state, state.focus, steps);
+        }
+    }
+
+    fn lazy_steps_of_all(&self, state: &State, focus: Option<Focus>, steps: &mut Vec<Step>) {
+        if self.status_of_threads(state) != Status::Final {
+            self.context.program.thread_ids().for_each(|thread| self.lazy_steps_of(state, thread, focus, steps));
+        } else if let Some(location) = state.find(Copies::is_dirty) {
+            self.settling_steps(state.copies(location), location, &mut |step| steps.push(step));
+        }
+    }
+
+    fn lazy_steps_of(&self, state: &State, thread: ThreadId, focus: Option<Focus>, steps: &mut Vec<Step>) {
         let Some(request) = state.thread(thread).request(&self.context, thread) else { return };
-        let access = |location| Access { state, thread, location, copies: state.copies(location), focus: state.focus };
-        let is_in_focus = |location| state.focus.is_none_or(|focus| focus.location == location);
+        let access = |location| Access { state, thread, location, copies: state.copies(location), focus };
+        let is_in_focus = |location| focus.is_none_or(|focus| focus.location == location);
         let offer = &mut |step| {
             if !steps.contains(&step) {
                 steps.push(step);
@@ -99,7 +109,7 @@ impl CacheMachine {
                 self.towards_write(access(location), offer)
             }
             (None, Request::Load { exclusive: false, .. } | Request::Store { .. }) => {}
-            (None, Request::Compute | Request::Acquire(_)) if state.focus.is_some() => {}
+            (None, Request::Compute | Request::Acquire(_)) if focus.is_some() => {}
             (None, _) => self.program_steps(state, thread, request, steps),
         }
     }

@@ -30,7 +30,7 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::Any;
-use core::cell::RefCell;
+use core::cell::{Cell, RefCell};
 
 pub use picture::{LinePicture, LineStep, LocationPicture, Mark, Picture, Spot, Travel, Waiting};
 
@@ -47,6 +47,9 @@ struct CacheMachine {
     context: Context,
     settings: Caches,
     is_searching: bool,
+    /// Whether a search has asked for an eager step, and so is a reduced one. Such a search falls back
+    /// on `steps` wherever it may have closed a cycle, and needs every thread there, not every eviction.
+    is_reduced: Cell<bool>,
     /// For each thread and instruction, whether something from there on may wait for consistency.
     barriers_ahead: Vec<Vec<u64>>,
     scratch: RefCell<Vec<Step>>,
@@ -58,7 +61,14 @@ pub(crate) fn machine(mut context: Context, settings: Caches) -> impl Machine {
     let threads = context.program.threads.iter();
     let barriers_ahead =
         threads.map(|thread| look_ahead(thread, |_, op, after| after | u64::from(waits(op)))).collect();
-    CacheMachine { context, settings, is_searching, barriers_ahead, scratch: RefCell::default() }
+    CacheMachine {
+        context,
+        settings,
+        is_searching,
+        is_reduced: Cell::new(false),
+        barriers_ahead,
+        scratch: RefCell::default(),
+    }
 }
 
 impl CacheMachine {
@@ -85,6 +95,9 @@ impl Machine for CacheMachine {
     fn steps(&self, state: &State, steps: &mut Vec<Step>) {
         if self.status(state) != Status::Running {
             return;
+        }
+        if self.is_reduced.get() {
+            return self.fair_steps(state, steps);
         }
         for thread in self.program().thread_ids() {
             let request = state.thread(thread).request(&self.context, thread);
@@ -144,6 +157,7 @@ impl Machine for CacheMachine {
     }
 
     fn eager_step(&self, state: &State) -> Option<Step> {
+        self.is_reduced.set(self.is_searching);
         self.only_lazy_step(state)
     }
 

@@ -16,7 +16,6 @@ use alloc::vec::Vec;
 use hashbrown::HashMap;
 
 use crate::flow::Flow;
-use crate::machines::caches::in_order::look_ahead;
 use crate::program::{Expr, Loc, Op, Pc, Program, Thread, ThreadId, Value};
 
 /// How many instructions may be run for each unit of effort.
@@ -27,8 +26,8 @@ const WORK_PER_EFFORT: usize = 1 << 13;
 pub(super) struct Foresight {
     /// For each location and value, the last instruction of each thread that may store it.
     stores: Vec<BTreeMap<Value, Vec<Option<Pc>>>>,
-    /// For each thread and instruction, how far before the thread's end it can still get back to.
-    reach: Vec<Vec<u64>>,
+    /// For each thread and instruction, the first instruction that it can get back to.
+    earliest: Vec<Vec<Pc>>,
     /// Whether no value was left out.
     pub is_complete: bool,
 }
@@ -38,10 +37,11 @@ impl Foresight {
     pub fn of(program: &Program, dependencies: bool, effort: usize) -> Foresight {
         let mut survey = Survey::new(program, dependencies, effort.saturating_mul(WORK_PER_EFFORT));
         let is_complete = survey.run(effort).is_some();
-        let reach = |thread: &Thread| {
-            look_ahead(thread, |pc, _, after| after.max((thread.code.len() - usize::from(pc)) as u64))
-        };
-        Foresight { stores: survey.stores, reach: program.threads.iter().map(reach).collect(), is_complete }
+        Foresight {
+            stores: survey.stores,
+            earliest: program.threads.iter().map(earliest_reachable).collect(),
+            is_complete,
+        }
     }
 
     pub fn values(&self, location: Loc) -> impl Iterator<Item = Value> {
@@ -50,11 +50,23 @@ impl Foresight {
 
     /// Whether a thread may store the value at the location, at `pc` or after it.
     pub fn may_store(&self, thread: ThreadId, pc: Pc, location: Loc, value: Value) -> bool {
-        let reach = &self.reach[usize::from(thread)];
-        let earliest = reach.len() as u64 - 1 - reach[usize::from(pc)];
+        let earliest = &self.earliest[usize::from(thread)];
         let last = self.stores[usize::from(location)].get(&value).and_then(|last| last[usize::from(thread)]);
-        last.is_some_and(|last| u64::from(last) >= earliest) || !self.is_complete && reach[usize::from(pc)] > 0
+        let has_ended = usize::from(pc) + 1 == earliest.len();
+        last >= Some(earliest[usize::from(pc)]) || !self.is_complete && !has_ended
     }
+}
+
+/// A bound from below: control gets no further back than the jumps from here on can take it.
+fn earliest_reachable(thread: &Thread) -> Vec<Pc> {
+    let mut earliest: Vec<Pc> = (0..=thread.code.len() as Pc).collect();
+    for (pc, instruction) in thread.code.iter().enumerate().rev() {
+        earliest[pc] = instruction.op.successors(pc as Pc).fold(earliest[pc].min(earliest[pc + 1]), Pc::min);
+    }
+    for pc in 0..earliest.len() {
+        earliest[pc] = earliest[usize::from(earliest[pc])];
+    }
+    earliest
 }
 
 /// A write that a thread made while it ran alone.
