@@ -40,8 +40,9 @@ pub fn graph(run: &Run, options: &GraphOptions) -> Figure {
         marked: options.marked.contains(&node.event),
         ..Node::default()
     };
-    let grid =
-        Grid { origin: Point::new(0, HEADING_HEIGHT), columns: 0, node_width: 0, gutter: 64, margin: 52, pitch: 68 };
+    // Two threads' edges all share one gutter. With more, some run between the rows.
+    let (gutter, pitch) = if program.threads.len() > 2 { (60, 88) } else { (88, 64) };
+    let grid = Grid { origin: Point::new(0, HEADING_HEIGHT), columns: 0, node_width: 0, gutter, margin: 52, pitch };
     let figure =
         in_program_order(program, grid, &foreseen_labels(program), graph.nodes.iter().map(node).collect(), &links);
     Figure { title: crate::title(program, "execution graph"), ..figure }

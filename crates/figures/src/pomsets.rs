@@ -85,7 +85,7 @@ fn add_pomset(
     let ids: Vec<ItemId> = pomsets.of(location).collect();
     let nodes: Vec<Node> = ids.iter().map(|&id| node(program, pomsets, id, false)).collect();
     let mut texts = synchronisation_labels(program, picture);
-    texts.push(format!("W {}", longest_value(program)));
+    texts.push(format!("init {}", longest_value(program)));
     texts.extend(
         threads
             .iter()
@@ -142,14 +142,15 @@ fn ranks(nodes: usize, links: &[Link]) -> Vec<i32> {
 fn node(program: &Program, pomsets: &Pomsets, id: ItemId, names_location: bool) -> Node {
     let &Item { event, kind, is_complete, value, .. } = &pomsets.items()[id];
     let value = value.map_or("?".to_string(), |value| program.value_text(value));
-    let access = |letter: char, noun: &str, location: Loc| {
+    let access = |letter: &str, noun: &str, location: Loc| {
         let name = program.location_name(location);
         let label = if names_location { format!("{letter} {name}={value}") } else { format!("{letter} {value}") };
         (label, format!("{noun} {name} = {value}"))
     };
     let (label, what) = match kind {
-        ItemKind::Write(location) => access('W', if event.is_some() { "write" } else { "first value" }, location),
-        ItemKind::Read(location) => access('R', "read", location),
+        ItemKind::Write(location) if event.is_none() => access("init", "first value", location),
+        ItemKind::Write(location) => access("W", "write", location),
+        ItemKind::Read(location) => access("R", "read", location),
         ItemKind::Acquire(lock) => (format!("acq {}", lock.name(program)), format!("acquire {}", lock.name(program))),
         ItemKind::Release(lock) => (format!("rel {}", lock.name(program)), format!("release {}", lock.name(program))),
     };

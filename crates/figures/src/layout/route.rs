@@ -9,7 +9,7 @@ use crate::geometry::{Arrow, Point};
 const HEAD_LENGTH: i32 = 7;
 const HEAD_HALF_WIDTH: i32 = 4;
 /// How far from the middle of a channel each line in it runs, in the order that they are handed out.
-const LANES: [i32; 5] = [0, -6, 6, -11, 11];
+const LANES: [i32; 5] = [-10, 10, 0, -20, 20];
 
 /// The side of a node, as the direction that points away from it.
 type Side = i32;

@@ -15,7 +15,9 @@ const OPENING: &str = r"\documentclass{article}
 \newsavebox\figurebox
 \begin{document}
 \begin{lrbox}{\figurebox}% The tikzpicture can be copied into any document that loads tikz.
-\begin{tikzpicture}[x=0.75pt, y=-0.75pt, every node/.style={inner sep=0pt}]";
+\begin{tikzpicture}[x=0.75pt, y=-0.75pt, every node/.style={inner sep=0pt}]
+% pdfLaTeX stops at a character that it does not know, so such a one is shown by its code.
+\def\glyph#1#2{\ifdefined\Umathchar#1\else\ifcsname u8:\detokenize{#1}\endcsname#1\else[#2]\fi\fi}";
 const CLOSING: &str = r"\end{tikzpicture}
 \end{lrbox}
 \ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth\let\pdfpageheight\pageheight\fi
@@ -129,7 +131,7 @@ fn path(edge: &Edge) -> String {
 
 /// Typewriter fonts have every ASCII character at its own code, so `\char` gives just that one.
 fn escape(text: &str) -> String {
-    super::escape(text, |letter| match letter {
+    let escaped = super::escape(text, |letter| match letter {
         '\\' => Some(r"{\char92}"),
         '{' => Some(r"{\char123}"),
         '}' => Some(r"{\char125}"),
@@ -144,6 +146,11 @@ fn escape(text: &str) -> String {
         '&' => Some(r"\&"),
         '#' => Some(r"\#"),
         '%' => Some(r"\%"),
+        '→' => Some(r"$\to$"),
         _ => None,
-    })
+    });
+    let guard = |letter: char| {
+        if letter.is_ascii() { letter.into() } else { format!(r"\glyph{{{letter}}}{{{:04X}}}", u32::from(letter)) }
+    };
+    escaped.chars().map(guard).collect()
 }

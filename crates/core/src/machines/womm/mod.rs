@@ -174,7 +174,11 @@ impl Machine for WommMachine {
         let processor = state.processor(thread);
         let mut pending: Vec<_> = processor.queue.iter().map(|action| action.event).collect();
         pending.dedup();
-        let next = processor.cursor.next(&self.context, thread).filter(|_| self.pending_cond(state, thread).is_none());
+        let next = match self.status(state) {
+            // However far it had issued, what a deadlocked processor would do next is its acquire.
+            Status::Deadlock => processor.queue.first().map(|oldest| oldest.pc),
+            _ => processor.cursor.next(&self.context, thread).filter(|_| self.pending_cond(state, thread).is_none()),
+        };
         Progress {
             next,
             registers: processor.registers.iter().map(|dynamic| dynamic.value()).collect(),
