@@ -54,14 +54,19 @@ impl OneSlot {
     /// None if the program uses more than this machine knows.
     fn new(program: Program) -> Option<OneSlot> {
         let access = |op: &Op| match *op {
-            Op::Load { to, address: Expr::Constant(address), .. } => Some(Access::Load(to, program.locate(address).ok()?)),
+            Op::Load { to, address: Expr::Constant(address), .. } => {
+                Some(Access::Load(to, program.locate(address).ok()?))
+            }
             Op::Store { address: Expr::Constant(address), value: Expr::Constant(value), .. } => {
                 Some(Access::Store(program.locate(address).ok()?, value))
             }
             Op::Fence { .. } => Some(Access::Fence),
             _ => None,
         };
-        let code = program.threads.iter().map(|thread| thread.code.iter().map(|instruction| access(&instruction.op)).collect());
+        let code = program
+            .threads
+            .iter()
+            .map(|thread| thread.code.iter().map(|instruction| access(&instruction.op)).collect());
         Some(OneSlot { code: code.collect::<Option<_>>()?, program: Rc::new(program) })
     }
 
@@ -92,7 +97,8 @@ impl Machine for OneSlot {
                 steps.push(Step::new(thread, FLUSH, store.location));
             }
             // Only a load gets past a full slot.
-            if self.next(state, thread).is_some_and(|next| matches!(next, Access::Load(..)) || processor.slot.is_none()) {
+            if self.next(state, thread).is_some_and(|next| matches!(next, Access::Load(..)) || processor.slot.is_none())
+            {
                 steps.push(Step::new(thread, RUN, processor.pc));
             }
         }
@@ -117,13 +123,17 @@ impl Machine for OneSlot {
     }
 
     fn status(&self, state: &State) -> Status {
-        let is_done = |(processor, thread): (&Processor, ThreadId)| processor.slot.is_none() && self.next(state, thread).is_none();
+        let is_done = |(processor, thread): (&Processor, ThreadId)| {
+            processor.slot.is_none() && self.next(state, thread).is_none()
+        };
         if state.processors.iter().zip(0..).all(is_done) { Status::Final } else { Status::Running }
     }
 
     fn final_value(&self, state: &State, observed: Observed) -> Value {
         match observed {
-            Observed::Register(thread, register) => state.processors[usize::from(thread)].registers[usize::from(register)],
+            Observed::Register(thread, register) => {
+                state.processors[usize::from(thread)].registers[usize::from(register)]
+            }
             Observed::Location(location) => state.memory[usize::from(location)],
         }
     }
@@ -143,15 +153,19 @@ const STORE_BUFFERING: &str = "
 ";
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let machine = OneSlot::new(fencepost_syntax::parse(STORE_BUFFERING)?.program).ok_or("the program is beyond this machine")?;
+    let machine =
+        OneSlot::new(fencepost_syntax::parse(STORE_BUFFERING)?.program).ok_or("the program is beyond this machine")?;
     let program = Rc::clone(&machine.program);
     let search = Search::on(machine.clone(), Options::default()).finish();
     for outcome in search.report().outcomes {
         let mut run = Run::on(machine.clone());
         run.replay(&search.steps_to(outcome.witness).ok_or("no run")?)?;
-        let part = |(&observed, &value): (&Observed, &Value)| format!("{}={}", program.observed_name(observed), program.value_name(value));
+        let part = |(&observed, &value): (&Observed, &Value)| {
+            format!("{}={}", program.observed_name(observed), program.value_name(value))
+        };
         let state: Vec<String> = program.observed.iter().zip(&outcome.values).map(part).collect();
-        let steps: Vec<String> = run.steps().iter().map(|step| format!("P{} {}", step.thread, step.action.name())).collect();
+        let steps: Vec<String> =
+            run.steps().iter().map(|step| format!("P{} {}", step.thread, step.action.name())).collect();
         println!("{}  by  {}", state.join(" "), steps.join(", "));
     }
     Ok(())

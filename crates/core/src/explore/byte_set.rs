@@ -28,10 +28,6 @@ impl ByteSet {
         ByteSet { bytes: Vec::with_capacity(members * 32), starts, table: HashTable::with_capacity(members) }
     }
 
-    pub fn len(&self) -> usize {
-        self.table.len()
-    }
-
     pub fn get(&self, member: u32) -> &[u8] {
         &self.bytes[self.starts[member as usize] as usize..self.starts[member as usize + 1] as usize]
     }

@@ -11,7 +11,7 @@ pub(crate) use addresses::may_touch;
 pub(crate) use faults::may_fault;
 pub(crate) use spin::SpinPoints;
 
-use crate::program::{Loc, LockId, Observed, Op, Pc, Program, Reg, Thread, ThreadId};
+use crate::program::{Loc, LockId, Observed, Op, Pc, Program, Reg, Thread, ThreadId, Value};
 
 /// A set of a thread's registers. Those past its width count as always in it.
 pub(crate) type Registers = u128;
@@ -62,6 +62,18 @@ pub(crate) struct Point {
 }
 
 impl Point {
+    /// Zeroes the registers that are not live, so that states which differ only in them match.
+    #[inline]
+    pub fn clear_dead(&self, registers: &mut [Value]) {
+        let mut live = self.live;
+        for value in registers.iter_mut().take(Registers::BITS as usize) {
+            if live & 1 == 0 {
+                *value = Value::ZERO;
+            }
+            live >>= 1;
+        }
+    }
+
     pub fn is_live(&self, register: usize) -> bool {
         register >= Registers::BITS as usize || self.live >> register & 1 == 1
     }

@@ -51,8 +51,13 @@ macro_rules! impl_pack {
 }
 
 /// Seven bits a byte, so that the small numbers of a litmus test take one.
-#[inline]
-fn put(mut number: u64, bytes: &mut Vec<u8>) {
+#[inline(always)]
+fn put(number: u64, bytes: &mut Vec<u8>) {
+    if number < 0x80 { bytes.push(number as u8) } else { put_large(number, bytes) }
+}
+
+#[inline(never)]
+fn put_large(mut number: u64, bytes: &mut Vec<u8>) {
     while number >= 0x80 {
         bytes.push(number as u8 | 0x80);
         number >>= 7;
@@ -60,8 +65,19 @@ fn put(mut number: u64, bytes: &mut Vec<u8>) {
     bytes.push(number as u8);
 }
 
-#[inline]
+#[inline(always)]
 fn take(bytes: &mut &[u8]) -> u64 {
+    match **bytes {
+        [small @ 0..0x80, ref rest @ ..] => {
+            *bytes = rest;
+            small.into()
+        }
+        _ => take_large(bytes),
+    }
+}
+
+#[inline(never)]
+fn take_large(bytes: &mut &[u8]) -> u64 {
     let (mut number, mut shift) = (0, 0);
     while let Some((&byte, rest)) = bytes.split_first() {
         *bytes = rest;
@@ -100,15 +116,22 @@ pack_as_number!(bool: |n| n != 0, u8: |n| n as u8, u16: |n| n as u16, u32: |n| n
 const LARGE_NUMBER: u64 = 0x7e;
 const ADDRESS: u64 = 0x7f;
 
+#[inline(never)]
+fn put_unusual(value: Value, bytes: &mut Vec<u8>) {
+    match value {
+        Value::Int(number) => [LARGE_NUMBER, number as u64].into_iter().for_each(|part| put(part, bytes)),
+        Value::Address { object, offset } => {
+            [ADDRESS, object.into(), offset as u64].into_iter().for_each(|part| put(part, bytes))
+        }
+    }
+}
+
 impl Pack for Value {
-    #[inline]
+    #[inline(always)]
     fn pack(&self, bytes: &mut Vec<u8>) {
         match *self {
             Value::Int(number) if (number as u64) < LARGE_NUMBER => bytes.push(number as u8),
-            Value::Int(number) => [LARGE_NUMBER, number as u64].into_iter().for_each(|part| put(part, bytes)),
-            Value::Address { object, offset } => {
-                [ADDRESS, object.into(), offset as u64].into_iter().for_each(|part| put(part, bytes))
-            }
+            _ => put_unusual(*self, bytes),
         }
     }
 

@@ -141,11 +141,10 @@ impl Processor {
 
     /// Clears the registers that nothing reads again.
     pub fn clear_dead_registers(&mut self, context: &Context, thread: ThreadId) {
-        let point = context.flow.at(thread, self.cursor.pc);
-        for (register, value) in self.registers.iter_mut().enumerate() {
-            if self.cursor.halt.is_some() || !point.is_live(register) {
-                *value = Value::ZERO;
-            }
+        if self.cursor.halt.is_some() {
+            self.registers.fill(Value::ZERO);
+        } else {
+            context.flow.at(thread, self.cursor.pc).clear_dead(&mut self.registers);
         }
     }
 

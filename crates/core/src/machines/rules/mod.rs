@@ -20,12 +20,14 @@
 //!    or address on a guess, and no store leaves the WOB on a guess.
 //! 8. An access that nothing may overtake is performed as it issues, and never enters its buffer.
 
+mod eager;
 mod effects;
 mod guards;
 mod issue;
 mod picture;
-mod reduce;
+mod reach;
 mod state;
+mod stubborn;
 mod window;
 mod words;
 

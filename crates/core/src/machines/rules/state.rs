@@ -8,6 +8,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use crate::flow::Footprint;
 use crate::impl_pack;
 use crate::machine::{EventId, Pack};
 use crate::machines::locks::Locks;
@@ -119,6 +120,12 @@ impl State {
 }
 
 impl Core {
+    /// Whether it will take no more steps.
+    #[inline]
+    pub fn is_idle(&self, context: &Context, thread: ThreadId) -> bool {
+        self.window.is_empty() && self.cursor.op(context, thread).is_none()
+    }
+
     /// What a step calls a buffered access: its instruction and, above the low sixteen bits, how
     /// many older executions of that instruction are still in flight.
     #[inline]
@@ -147,6 +154,16 @@ impl Core {
 }
 
 impl Entry {
+    /// What its steps touch.
+    #[inline]
+    pub fn footprint(&self) -> Footprint {
+        let bit = Footprint::bit(self.location);
+        Footprint {
+            reads: if self.is_pending_load() { bit } else { 0 },
+            writes: if self.kind == Kind::Store { bit } else { 0 },
+        }
+    }
+
     #[inline]
     pub fn is_pending_load(&self) -> bool {
         self.kind == Kind::Load && self.value.is_none()
