@@ -47,8 +47,11 @@ impl Diagnostic {
 /// The known word that `word` is most likely a slip for.
 pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (lower, most) = (word.to_lowercase(), word.len().div_ceil(3));
-    let comparable = known.into_iter().filter(|other| *other != word && word.len() <= 32 && other.len().abs_diff(word.len()) <= most);
-    let distances = comparable.take(MOST_CANDIDATES).map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
+    let comparable = known
+        .into_iter()
+        .filter(|other| *other != word && word.len() <= 32 && other.len().abs_diff(word.len()) <= most);
+    let distances =
+        comparable.take(MOST_CANDIDATES).map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
     distances.filter(|&(distance, _)| distance <= most && distance < word.len()).min().map(|(_, other)| other)
 }
 

@@ -51,6 +51,7 @@ fn a_mistake_outside_the_threads_is_explained_too() {
         ("init p = x", "3:10: a first value is made of numbers and addresses only; the address of `x` is `&x`"),
         ("init a[1] = {1, 2}", "3:17: there are more values than `a[1]` has cells"),
         ("init y = 1, y = 2", "3:13: `y` is in `init` twice"),
+        ("observe r2 x", "3:12: expected `,`, found `x`"),
         ("thread A { }", "3:8: there is already a thread `A`"),
         ("}", "3:1: this `}` closes nothing"),
     ] {

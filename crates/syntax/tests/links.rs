@@ -99,6 +99,7 @@ fn one_bad_field_does_not_lose_the_others() {
     );
     assert_eq!((link.program().is_some(), link.steps.len()), (true, 1));
     assert!(problems[0].to_string().ends_with("It may mean tso."));
+    assert_eq!(Link::open("#steps=0:%00a:0").problems, [Problem::BadField("steps")]);
     assert_eq!(Link::open("#example=none").problems, [Problem::UnknownExample("none".to_owned())]);
 }
 

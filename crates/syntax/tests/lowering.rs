@@ -102,7 +102,7 @@ fn operators_have_the_precedence_of_c() {
 
 #[test]
 fn first_values_fill_arrays_and_point_forwards() {
-    let program = program("init p = &a[2], a[3] = {1, 2},\n  b[2], b[1] = -1, 0:r1 = &b\nthread { r2 = r1 }");
+    let program = program("init p = &a[2], a[3] = {1, 2},\n  b[2]; b[1] = -1; 0:r1 = &b\nthread { r2 = r1 }");
     let values: Vec<_> = program.memory.iter().map(|&value| program.value_text(value)).collect();
     assert_eq!(values, ["&a[2]", "1", "2", "0", "0", "-1"]);
     assert_eq!(program.value_text(program.threads[0].registers[1].initial), "&b[0]");

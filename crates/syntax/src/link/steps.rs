@@ -27,10 +27,8 @@ pub(super) fn read(text: &str, problems: &mut Vec<Problem>) -> Vec<Step> {
 
 fn step(text: &str) -> Option<Step> {
     let mut parts = text.splitn(4, ':');
-    let step = Step::new(
-        parts.next()?.parse().ok()?,
-        Action::parse(&unescape(parts.next()?))?,
-        parts.next()?.parse::<u32>().ok()?,
-    );
+    let thread = parts.next()?.parse().ok()?;
+    let name = Some(unescape(parts.next()?)).filter(|name| !name.contains(char::is_control))?;
+    let step = Step::new(thread, Action::parse(&name)?, parts.next()?.parse::<u32>().ok()?);
     Some(step.choosing(parts.next().map_or(Ok(0), str::parse::<i64>).ok()?))
 }

@@ -99,6 +99,13 @@ impl<'a> Parser<'a> {
         self.advance();
         if !self.reaches(&["{"]) {
             inits.append(&mut self.comma_separated(Self::init)?);
+            while self.peek().text == ";"
+                && matches!(self.ahead(2).text, "=" | "[" | ":")
+                && !SECTIONS.contains(&self.ahead(1).text)
+            {
+                self.advance();
+                inits.append(&mut self.comma_separated(Self::init)?);
+            }
             return Ok(());
         }
         self.advance();
@@ -116,6 +123,9 @@ impl<'a> Parser<'a> {
         while self.eat(",") && !self.reaches(&["}", "", "thread", "exists", "forbidden", "forall"]) {
             self.skip_newlines();
             items.push(item(self)?);
+        }
+        if self.peek().kind == Kind::Word && !SECTIONS.contains(&self.peek().text) {
+            return Err(self.unexpected("`,`"));
         }
         Ok(items)
     }
