@@ -1,0 +1,52 @@
+//! A button that opens a modal dialog. What is in the dialog is made only while it is open.
+
+use web_sys::HtmlDialogElement;
+use yew::prelude::*;
+
+use super::Icon;
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub label: &'static str,
+    pub title: &'static str,
+    #[prop_or_default]
+    pub class: &'static str,
+    #[prop_or_default]
+    pub icon: Option<Icon>,
+    pub children: Html,
+}
+
+#[component]
+pub fn DialogButton(props: &Props) -> Html {
+    let (node, is_open) = (use_node_ref(), use_state(|| false));
+    use_effect_with((node.clone(), *is_open), |(node, _)| {
+        drop(node.cast::<HtmlDialogElement>().map(|dialog| dialog.show_modal()))
+    });
+    let set_open = {
+        let is_open = is_open.setter();
+        Callback::from(move |open| is_open.set(open))
+    };
+    // Closing it, and not just removing it, gives the focus back to the button.
+    let close = {
+        let node = node.clone();
+        Callback::from(move |_| node.cast::<HtmlDialogElement>().iter().for_each(HtmlDialogElement::close))
+    };
+    let on_backdrop =
+        |event: MouseEvent| event.target_dyn_into::<HtmlDialogElement>().iter().for_each(HtmlDialogElement::close);
+    html! {
+        <>
+            <button class={classes!("button", props.class)} aria-haspopup="dialog" onclick={set_open.reform(|_| true)}>
+                {props.icon.map(Icon::view)}{props.label}
+            </button>
+            if *is_open {
+                <dialog ref={node} aria-label={props.title} onclose={set_open.reform(|_| false)} onmousedown={on_backdrop}>
+                    <div>
+                        <h2>{props.title}</h2>
+                        {props.children.clone()}
+                        <button class="button quiet square close" aria-label="Close" onclick={close}>{Icon::CLOSE.view()}</button>
+                    </div>
+                </dialog>
+            }
+        </>
+    }
+}

@@ -1,0 +1,74 @@
+//! The keys that move through a run.
+
+use gloo::events::{EventListener, EventListenerOptions};
+use gloo::utils::document;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlElement};
+use yew::prelude::*;
+
+use crate::state::{Action, Dispatch, Move};
+
+/// Where every key has a meaning already.
+const TYPING: &str =
+    "textarea, select, dialog, [contenteditable], input:not([type=range], [type=checkbox], [type=radio])";
+/// Where the arrows, Home and End have one.
+const ARROWS: &str = "input[type=range], input[type=radio], [role=tablist]";
+/// Where the space bar has one.
+const SPACE: &str = "button, summary, [role=button], input:not([type=range])";
+
+#[hook]
+pub fn use_keys(dispatch: &Dispatch) {
+    use_effect_with(dispatch.clone(), |dispatch| {
+        let dispatch = dispatch.clone();
+        let listener = EventListener::new_with_options(
+            &document(),
+            "keydown",
+            EventListenerOptions::enable_prevent_default(),
+            move |event| {
+                if let Some(movement) = event.dyn_ref().and_then(press) {
+                    event.prevent_default();
+                    dispatch.emit(Action::Move(movement));
+                }
+            },
+        );
+        move || drop(listener)
+    });
+}
+
+fn press(event: &KeyboardEvent) -> Option<Move> {
+    let target: Element = event.target_dyn_into()?;
+    let is_in = |selector| matches!(target.closest(selector), Ok(Some(_)));
+    if event.ctrl_key() || event.meta_key() || event.alt_key() || event.default_prevented() || is_in(TYPING) {
+        return None;
+    }
+    match event.key().as_str() {
+        " " if !is_in(SPACE) => Some(Move::PlayOrPause),
+        "p" | "P" => Some(Move::PlayOrPause),
+        "r" | "R" => Some(Move::Random(Move::dice())),
+        "?" => {
+            document().query_selector(".keys-button").ok()??.unchecked_into::<HtmlElement>().click();
+            None
+        }
+        _ if is_in(ARROWS) => None,
+        "ArrowLeft" => Some(Move::Back),
+        "ArrowRight" => Some(Move::Forward),
+        "Home" => Some(Move::Seek(0)),
+        "End" => Some(Move::Seek(usize::MAX)),
+        _ => None,
+    }
+}
+
+/// The list of keys, for a person.
+pub fn sheet() -> Html {
+    const KEYS: [(&[&str], &str); 7] = [
+        (&["Tab"], "Go to the next step's button, or any other control"),
+        (&["Enter"], "Take that step"),
+        (&["←", "→"], "Undo or redo a step"),
+        (&["Home", "End"], "Go to the start or the end of the run"),
+        (&["Space", "P"], "Play or pause"),
+        (&["R"], "Take a random step"),
+        (&["?"], "Show this list"),
+    ];
+    let row = |(keys, meaning): &(&[&'static str], &'static str)| html! { <><dt>{for keys.iter().map(|&key| html! { <kbd>{key}</kbd> })}</dt><dd>{*meaning}</dd></> };
+    html! { <dl class="keys">{for KEYS.iter().map(row)}</dl> }
+}

@@ -1,0 +1,127 @@
+//! The verdict in plain words, with the search's progress and every way that a run can fail.
+
+mod wording;
+
+use fencepost_core::execution::describe_fault;
+use fencepost_core::explore::Witness;
+use yew::prelude::*;
+
+use self::wording::Wording;
+use crate::app::show_run;
+use crate::jobs::explore::{Question, Summary};
+use crate::state::Problem;
+use crate::tabs::TabProps;
+use crate::words::{count, model_title, number, sentence};
+use crate::worker::{Job, JobHandle, Phase};
+
+/// How many failures of one kind are listed.
+const MOST_FAILURES: usize = 8;
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    /// None while there is an error.
+    pub answers: Option<TabProps>,
+    pub error: Option<Problem>,
+}
+
+#[component]
+pub fn Verdict(props: &Props) -> Html {
+    let (state, tone, content) = match (&props.answers, &props.error) {
+        (Some(answers), _) => match (&answers.exploration.phase, answers.exploration.report.as_deref()) {
+            (Phase::Failed(cause), _) => {
+                let text = format!("{cause} Your program is safe, and the next search gets a new worker.");
+                (
+                    "error",
+                    "bad",
+                    html! { <><h2>{"The search failed"}</h2><p>{text}</p>{job_controls(&answers.exploration, String::new())}</> },
+                )
+            }
+            (_, summary) => found(answers, summary.unwrap_or(&Summary::default())),
+        },
+        (None, error) => {
+            let text =
+                error.as_ref().map(|error| format!("Line {}, column {}: {}", error.line, error.column, error.message));
+            ("error", "bad", html! { <><h2>{"This program cannot be run"}</h2><p>{text}</p></> })
+        }
+    };
+    html! {
+        <div class={classes!("verdict", tone)} data-testid="verdict" data-state={state} role="status" aria-busy={(state == "running").to_string()}>{content}</div>
+    }
+}
+
+fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, Html) {
+    let program = &answers.subject.program;
+    let Wording { tone, headline, state, detail } = Wording::of(program, &model_title(&answers.model), summary);
+    let bound = summary.bound.filter(|_| summary.is_over);
+    let progress = match summary.is_over {
+        true => "Comparing with SC…".to_owned(),
+        false => format!("{} so far, {} final", count(summary.states, "state"), number(summary.outcomes)),
+    };
+    let failure =
+        |text: String, witness| html! { <li><span>{text}</span>{show_button(answers, witness, "small")}</li> };
+    let faults = summary
+        .faults
+        .iter()
+        .take(MOST_FAILURES)
+        .map(|&(fault, witness)| failure(format!("{}.", describe_fault(program, fault)), witness));
+    let deadlocks = summary
+        .deadlocks
+        .iter()
+        .take(MOST_FAILURES)
+        .map(|&witness| failure("A run can end in deadlock.".to_owned(), witness));
+    let unlisted =
+        summary.faults.len().saturating_sub(MOST_FAILURES) + summary.deadlocks.len().saturating_sub(MOST_FAILURES);
+    let content = html! {
+        <>
+            <h2>{headline}</h2>
+            <div class="detail">
+                <p>if let Some(state) = state { <code>{state}</code> }{detail}</p>
+                if let Some(example) = &summary.example { {show_button(answers, example.witness, "primary")} }
+            </div>
+            if !(summary.faults.is_empty() && summary.deadlocks.is_empty()) {
+                <ul class="failures">{for faults.chain(deadlocks)} if unlisted > 0 { <li>{format!("And {unlisted} more.")}</li> }</ul>
+            }
+            if let Some(bound) = bound {
+                <div class="bound">
+                    <p><b>{"Incomplete. "}</b>{sentence(&format!("{bound}, so there may be more to find"))}</p>
+                    if bound == fencepost_core::Bound::Stopped {
+                        <button class="button small" onclick={answers.exploration.retry.reform(drop)}>{"Search again"}</button>
+                    }
+                </div>
+            }
+            if answers.exploration.report.is_some() { {job_controls(&answers.exploration, progress)} }
+        </>
+    };
+    let state = if bound.is_some() {
+        "bounded"
+    } else if summary.is_over {
+        "complete"
+    } else {
+        "running"
+    };
+    (state, tone, content)
+}
+
+/// A button that plays a run which the search has found.
+pub fn show_button(answers: &TabProps, witness: Witness, class: &'static str) -> Html {
+    let (exploration, dispatch) = (answers.exploration.clone(), answers.dispatch.clone());
+    html! { <button class={classes!("button", class)} onclick={move |_| show_run(&exploration, &Question::RunOf(witness), dispatch.clone())}>{"Show me"}</button> }
+}
+
+/// While a job runs, its progress and Cancel; if it has failed, a way to try again.
+pub fn job_controls<J: Job>(job: &JobHandle<J>, progress: String) -> Html {
+    let handle = job.clone();
+    controls(&job.phase, progress, Callback::from(move |_| handle.stop()), job.retry.reform(drop))
+}
+
+fn controls(phase: &Phase, progress: String, cancel: Callback<MouseEvent>, retry: Callback<MouseEvent>) -> Html {
+    match phase {
+        Phase::Running => {
+            html! { <div class="progress"><i class="spinner" /><span>{progress}</span><button class="button small" onclick={cancel}>{"Cancel"}</button></div> }
+        }
+        Phase::Failed(_) => {
+            html! { <div class="progress"><button class="button small" onclick={retry}>{"Search again"}</button></div> }
+        }
+        Phase::Done => Html::default(),
+    }
+}

@@ -1,0 +1,147 @@
+//! One program's final states on many models at once.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use fencepost_core::{Bound, Model, Program, Search, Value};
+use serde::{Deserialize, Serialize};
+
+use super::{BUDGET, parse, within};
+use crate::host::now;
+use crate::worker::{Job, Task};
+
+/// The memory for each model's search, in megabytes. All of them may be under way at once.
+const MEGABYTES: usize = 64;
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Grid {
+    pub source: String,
+    /// At most 64.
+    pub models: Vec<Model>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    /// One for each model.
+    pub tallies: Vec<Tally>,
+    /// How many final states they have between them.
+    pub outcomes: usize,
+}
+
+/// What one model's search has come to.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Tally {
+    pub ending: Option<Ending>,
+    pub outcomes: usize,
+    pub can_fault: bool,
+    pub can_deadlock: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Ending {
+    Complete,
+    Bounded(Bound),
+    /// The line and the cause.
+    Refused(u32, String),
+}
+
+/// A final state that some model reaches.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Column {
+    pub values: Vec<Value>,
+    pub is_asked_for: bool,
+    /// A bit for each model that reaches it.
+    pub models: u64,
+}
+
+struct Lane {
+    model: Model,
+    /// None before its first turn, and again once it has ended.
+    search: Option<Search>,
+    tally: Tally,
+    milliseconds: f64,
+}
+
+pub struct Filling {
+    program: Rc<Program>,
+    lanes: Vec<Lane>,
+    /// Keyed so that the states that the condition asks for come first.
+    columns: BTreeMap<(bool, Vec<Value>), u64>,
+}
+
+impl Job for Grid {
+    const KIND: &'static str = "grid";
+    type Task = Filling;
+
+    fn start(self) -> Result<Filling, String> {
+        let program = parse(&self.source)?;
+        let lane = |model: Model| {
+            let ending = model.refusal(&program).map(|(line, cause)| Ending::Refused(line, cause));
+            Lane { model, search: None, tally: Tally { ending, ..Tally::default() }, milliseconds: 0.0 }
+        };
+        Ok(Filling { lanes: self.models.into_iter().map(lane).collect(), program, columns: BTreeMap::new() })
+    }
+}
+
+impl Lane {
+    fn end(&mut self, bound: Option<Bound>) {
+        self.note_failures();
+        self.search = None;
+        self.tally.ending.get_or_insert(bound.map_or(Ending::Complete, Ending::Bounded));
+    }
+
+    fn note_failures(&mut self) {
+        if let Some(search) = &self.search {
+            (self.tally.can_fault, self.tally.can_deadlock) =
+                (!search.faults().is_empty(), !search.deadlocks().is_empty());
+        }
+    }
+}
+
+impl Task for Filling {
+    type Report = Report;
+    type Question = Range<usize>;
+    type Answer = Vec<Column>;
+
+    /// The model that has had least time goes next, so a slow one holds up no other.
+    fn advance(&mut self) -> bool {
+        let unfinished = self.lanes.iter_mut().enumerate().filter(|(_, lane)| lane.tally.ending.is_none());
+        let Some((index, lane)) =
+            unfinished.min_by(|(_, one), (_, other)| one.milliseconds.total_cmp(&other.milliseconds))
+        else {
+            return true;
+        };
+        let started = now();
+        let search = lane.search.get_or_insert_with(|| Search::new(&self.program, lane.model, within(MEGABYTES)));
+        let is_over = search.advance(BUDGET);
+        for outcome in search.outcomes_from(lane.tally.outcomes) {
+            let is_asked_for =
+                self.program.condition.as_ref().is_some_and(|condition| condition.is_witnessed_by(&outcome.values));
+            *self.columns.entry((!is_asked_for, outcome.values)).or_default() |= 1 << index;
+            lane.tally.outcomes += 1;
+        }
+        if is_over {
+            let bound = search.bound();
+            lane.end(bound);
+        }
+        lane.milliseconds += now() - started;
+        false
+    }
+
+    fn stop(&mut self) {
+        self.lanes.iter_mut().for_each(|lane| lane.end(Some(Bound::Stopped)));
+    }
+
+    fn report(&mut self) -> Report {
+        self.lanes.iter_mut().for_each(Lane::note_failures);
+        Report { tallies: self.lanes.iter().map(|lane| lane.tally.clone()).collect(), outcomes: self.columns.len() }
+    }
+
+    fn answer(&mut self, range: Range<usize>) -> Vec<Column> {
+        let columns = self.columns.iter().skip(range.start).take(range.len());
+        columns
+            .map(|((is_other, values), &models)| Column { values: values.clone(), is_asked_for: !is_other, models })
+            .collect()
+    }
+}

@@ -1,0 +1,72 @@
+//! What the worker can work out. A new kind is a [`Job`] in a file here, and a line in [`start`].
+
+pub mod explore;
+pub mod grid;
+pub mod reach;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use fencepost_core::explore::Witness;
+use fencepost_core::{Model, Options, Program, Search, Value};
+use serde::{Deserialize, Serialize};
+
+use crate::worker::{self, AnyTask, Job};
+
+/// Starts a job of any kind from its bytes.
+pub fn start(kind: &str, job: &[u8]) -> Result<Box<dyn AnyTask>, String> {
+    match kind {
+        explore::Explore::KIND => worker::start::<explore::Explore>(job),
+        grid::Grid::KIND => worker::start::<grid::Grid>(job),
+        reach::Reach::KIND => worker::start::<reach::Reach>(job),
+        _ => Err(format!("The worker has no job called {kind}.")),
+    }
+}
+
+/// How many states a search goes on for between two looks at the clock.
+const BUDGET: usize = 64;
+
+/// A program's text, and a model for it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Setup {
+    pub source: String,
+    pub model: Model,
+}
+
+fn parse(source: &str) -> Result<Rc<Program>, String> {
+    fencepost_syntax::parse(source).map(|parsed| Rc::new(parsed.program)).map_err(|error| error.to_string())
+}
+
+/// Options for a search that shares the worker's 4 GB with others.
+fn within(megabytes: usize) -> Options {
+    let mut options = Options::default();
+    options.limits.megabytes = megabytes;
+    options
+}
+
+/// A search, with its final states in order as they are found.
+struct Sorted {
+    search: Search,
+    outcomes: BTreeMap<Vec<Value>, Witness>,
+    is_over: bool,
+}
+
+impl Sorted {
+    fn new(search: Search) -> Sorted {
+        Sorted { search, outcomes: BTreeMap::new(), is_over: false }
+    }
+
+    fn advance(&mut self) -> bool {
+        self.is_over = self.search.advance(BUDGET);
+        for outcome in self.search.outcomes_from(self.outcomes.len()) {
+            self.outcomes.insert(outcome.values, outcome.witness);
+        }
+        self.is_over
+    }
+
+    /// Whether it reaches a final state; none while that is not known.
+    fn reaches(&self, values: &[Value]) -> Option<bool> {
+        let is_found = self.outcomes.contains_key(values);
+        (is_found || self.search.bound().is_none()).then_some(is_found)
+    }
+}

@@ -1,0 +1,48 @@
+//! The final states that can still be reached from a point in a run.
+
+use fencepost_core::{Run, Step, Value};
+use serde::{Deserialize, Serialize};
+
+use super::{Setup, Sorted, parse, within};
+use crate::worker::{Job, Task};
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Reach {
+    pub setup: Setup,
+    /// The steps to that point.
+    pub steps: Vec<Step>,
+}
+
+pub struct Reaching(Sorted);
+
+impl Job for Reach {
+    const KIND: &'static str = "reach";
+    type Task = Reaching;
+
+    fn start(self) -> Result<Reaching, String> {
+        let mut run = Run::new(&parse(&self.setup.source)?, self.setup.model);
+        run.replay(&self.steps).map_err(|error| error.to_string())?;
+        Ok(Reaching(Sorted::new(run.search_from_here(within(500)))))
+    }
+}
+
+impl Task for Reaching {
+    /// How many there are, once the search is complete.
+    type Report = Option<usize>;
+    type Question = Vec<Vec<Value>>;
+    /// Those of the question's states that are proved out of reach.
+    type Answer = Vec<Vec<Value>>;
+
+    fn advance(&mut self) -> bool {
+        self.0.advance()
+    }
+
+    fn report(&mut self) -> Option<usize> {
+        self.0.search.bound().is_none().then_some(self.0.outcomes.len())
+    }
+
+    fn answer(&mut self, mut states: Vec<Vec<Value>>) -> Vec<Vec<Value>> {
+        states.retain(|values| self.0.reaches(values) == Some(false));
+        states
+    }
+}

@@ -1,0 +1,237 @@
+//! All that the page remembers, and the one reducer that changes it.
+
+mod address;
+mod link;
+mod player;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use fencepost_core::program::Dialect;
+use fencepost_core::{Model, Program, Run, Value};
+use fencepost_syntax::examples::{self, Example};
+use fencepost_syntax::models::{self, NamedModel};
+use fencepost_syntax::{Diagnostic, Parsed};
+use yew::prelude::*;
+
+pub use address::{current_link, use_address};
+pub use player::{Move, Player, Playing};
+
+use crate::jobs::Setup;
+use crate::tabs::{self, Tab};
+
+/// How a component changes the state.
+pub type Dispatch = Callback<Action>;
+
+#[derive(Clone, PartialEq)]
+pub struct State {
+    /// The editor's text, readable or not.
+    pub source: AttrValue,
+    pub model: NamedModel,
+    /// What is wrong with the text: one error, or any warnings.
+    pub problems: Rc<[Problem]>,
+    /// The last text that could be run. While there is an error it is out of date.
+    pub subject: Option<Rc<Subject>>,
+    /// The run of that subject.
+    pub player: Player,
+    pub tab: &'static Tab,
+    /// A final state to show the run of, once the search has found it.
+    pub wanted: Option<Vec<Value>>,
+    /// What to tell the person about a link or a file.
+    pub notice: Option<AttrValue>,
+    /// Counts the times that the page, not typing, replaced the text.
+    pub loads: u32,
+    /// Counts the changes that get an entry of their own in the browser's history.
+    pub visits: u32,
+}
+
+/// A program on a model that can run it.
+#[derive(PartialEq)]
+pub struct Subject {
+    /// Its text and model, as a job takes them.
+    pub setup: Setup,
+    pub program: Rc<Program>,
+}
+
+/// An error or a warning, at its place in the text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    pub span: Range<usize>,
+    pub line: u32,
+    pub column: u32,
+    pub message: String,
+    pub is_error: bool,
+}
+
+pub enum Action {
+    /// The person typed, and this is the text now.
+    Edit(String),
+    /// Replaces the program, in a way that Back and the editor's undo both reverse.
+    Load(String),
+    ChooseExample(&'static Example),
+    ChooseModel(NamedModel),
+    /// Shows a run to this final state on the chosen model.
+    Want(Vec<Value>),
+    /// Opens an address or its fragment.
+    OpenLink(String),
+    OpenTab(&'static Tab),
+    Move(Move),
+    Notify(Option<String>),
+}
+
+impl Reducible for State {
+    type Action = Action;
+
+    fn reduce(mut self: Rc<Self>, action: Action) -> Rc<Self> {
+        Rc::make_mut(&mut self).apply(action);
+        self
+    }
+}
+
+impl State {
+    /// The page as an address opens it.
+    pub fn at(address: &str) -> State {
+        let mut state = State {
+            source: AttrValue::default(),
+            model: models::default_for(Dialect::Native).clone(),
+            problems: Rc::default(),
+            subject: None,
+            player: Player::default(),
+            tab: &tabs::ALL[0],
+            wanted: None,
+            notice: None,
+            loads: 0,
+            visits: 0,
+        };
+        state.open(address);
+        state
+    }
+
+    pub fn error(&self) -> Option<&Problem> {
+        self.problems.iter().find(|problem| problem.is_error)
+    }
+
+    /// The subject and its run, unless they are out of date.
+    pub fn current(&self) -> Option<(&Rc<Subject>, &Run)> {
+        self.subject.as_ref().zip(self.player.run.as_ref()).filter(|_| self.error().is_none())
+    }
+
+    /// The example that the text is, if it has not been edited.
+    pub fn example(&self) -> Option<&'static Example> {
+        examples::all().iter().find(|example| self.source == example.source)
+    }
+
+    fn apply(&mut self, action: Action) {
+        match action {
+            Action::Edit(text) => self.edit(text),
+            Action::Load(text) => {
+                self.visit();
+                self.loads += 1;
+                self.subject = None;
+                self.edit(text);
+            }
+            Action::ChooseExample(example) => {
+                self.visit();
+                self.load(example.source, models::named(example.model));
+            }
+            Action::ChooseModel(model) if model == self.model => {}
+            Action::ChooseModel(model) => {
+                self.visit();
+                self.model = model;
+                self.read(fencepost_syntax::parse(&self.source));
+            }
+            Action::Want(values) => self.wanted = Some(values),
+            Action::OpenLink(address) => self.open(&address),
+            Action::OpenTab(tab) => self.tab = tab,
+            Action::Move(_) if self.error().is_some() => {}
+            Action::Move(movement) => {
+                self.wanted = None;
+                if let Err(cause) = self.player.apply(movement) {
+                    self.notice = Some(cause.into());
+                }
+            }
+            Action::Notify(notice) => self.notice = notice.map(AttrValue::from),
+        }
+    }
+
+    fn visit(&mut self) {
+        self.visits += 1;
+        self.notice = None;
+    }
+
+    /// Machine code that takes another language's place brings its own model.
+    fn edit(&mut self, text: String) {
+        let parsed = fencepost_syntax::parse(&text);
+        let before = self.subject.as_ref().map(|subject| subject.program.dialect);
+        if let Some(dialect) =
+            dialect_of(&parsed).filter(|&dialect| dialect != Dialect::Native && Some(dialect) != before)
+        {
+            self.model = models::default_for(dialect).clone();
+        }
+        self.source = text.into();
+        self.read(parsed);
+    }
+
+    /// Starts afresh, on the given model or else the program's default.
+    fn load(&mut self, text: &str, model: Option<&NamedModel>) {
+        let parsed = fencepost_syntax::parse(text);
+        self.model = model.unwrap_or_else(|| models::default_for(dialect_of(&parsed).unwrap_or_default())).clone();
+        self.source = text.to_owned().into();
+        self.loads += 1;
+        self.subject = None;
+        self.read(parsed);
+    }
+
+    fn read(&mut self, parsed: Result<Parsed, Diagnostic>) {
+        self.wanted = None;
+        self.player.playing = Playing::No;
+        match parsed.map_err(|error| Problem::of(&error, true)).and_then(|parsed| self.accept(parsed)) {
+            Ok(Parsed { program, warnings }) => {
+                self.problems = warnings.iter().map(|warning| Problem::of(warning, false)).collect();
+                self.begin(Rc::new(program), self.model.model);
+            }
+            Err(error) => self.problems = Rc::new([error]),
+        }
+    }
+
+    fn accept(&self, parsed: Parsed) -> Result<Parsed, Problem> {
+        let Some((line, message)) = self.model.model.refusal(&parsed.program) else { return Ok(parsed) };
+        let start: usize = self.source.split_inclusive('\n').take(line.saturating_sub(1) as usize).map(str::len).sum();
+        let end = start + self.source[start..].lines().next().map_or(0, str::len);
+        Err(Problem { span: start..end, line, column: 1, message, is_error: true })
+    }
+
+    /// An edit that changes no instruction, such as one to a comment or the condition, keeps the run.
+    fn begin(&mut self, program: Rc<Program>, model: Model) {
+        let runs_alike = self.subject.as_ref().is_some_and(|old| {
+            let same_code = old
+                .program
+                .threads
+                .iter()
+                .map(|thread| &thread.code)
+                .eq(program.threads.iter().map(|thread| &thread.code));
+            old.setup.model == model && same_code && old.program.memory == program.memory
+        });
+        let old = self.player.run.replace(Run::new(&program, model));
+        if let Some(old) = old.filter(|_| runs_alike) {
+            self.player.restore(old.steps(), old.position());
+        }
+        self.subject = Some(Rc::new(Subject { setup: Setup { source: self.source.to_string(), model }, program }));
+    }
+}
+
+fn dialect_of(parsed: &Result<Parsed, Diagnostic>) -> Option<Dialect> {
+    parsed.as_ref().ok().map(|parsed| parsed.program.dialect)
+}
+
+impl Problem {
+    pub fn of(diagnostic: &Diagnostic, is_error: bool) -> Problem {
+        let message = match &diagnostic.suggestion {
+            Some(suggestion) => format!("{}; {suggestion}", diagnostic.message),
+            None => diagnostic.message.clone(),
+        };
+        Problem { span: diagnostic.span.clone(), line: diagnostic.line, column: diagnostic.column, message, is_error }
+    }
+}

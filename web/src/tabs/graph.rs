@@ -1,0 +1,59 @@
+//! The execution graph of the run so far, with a switch for each relation.
+
+use std::rc::Rc;
+
+use fencepost_core::Run;
+use fencepost_core::execution::Relation;
+use fencepost_figures::{GraphOptions, Pen, meaning};
+use yew::prelude::*;
+
+use super::TabProps;
+use crate::components::{figure_exports, figure_view};
+use crate::pointing::use_pointing;
+
+/// A graph of more events than this is too large to read, and slow to lay out.
+const MOST_EVENTS: usize = 250;
+
+#[component]
+pub fn GraphTab(props: &TabProps) -> Html {
+    let (hidden, pointing) = (use_state(Vec::new), use_pointing());
+    let execution = use_memo(props.run.clone(), Run::execution);
+    let is_too_large = execution.events().count() > MOST_EVENTS;
+    let figure = use_memo((props.run.clone(), (*hidden).clone()), |(run, hidden)| {
+        let mut options = GraphOptions::default();
+        options.hidden.clone_from(hidden);
+        if is_too_large { Default::default() } else { fencepost_figures::graph(run, &options) }
+    });
+    if is_too_large {
+        return html! { <p class="empty">{format!("The graph is drawn for up to {MOST_EVENTS} events. Go back along the timeline to see it.")}</p> };
+    }
+    let program = &props.subject.program;
+    let shown = Rc::clone(&figure);
+    html! {
+        <div class="graph">
+            <div class="toolbar relations" role="group" aria-label="Relations to draw">{for Relation::ALL.map(|relation| switch(relation, &hidden))}</div>
+            if figure.nodes.is_empty() {
+                <p class="empty">{"Take a step, and the graph grows with the run."}</p>
+            } else {
+                <div class="scroller">{figure_view(&figure, program, &execution, pointing)}</div>
+                if figure.edges.iter().any(|edge| edge.highlighted) {
+                    <p class="footnote" data-testid="cycle"><mark>{"A cycle"}</mark>{": no interleaving of the threads explains this run."}</p>
+                }
+                <div class="toolbar">{figure_exports(program, "graph", Callback::from(move |()| (*shown).clone()))}</div>
+            }
+        </div>
+    }
+}
+
+fn switch(relation: Relation, hidden: &UseStateHandle<Vec<Relation>>) -> Html {
+    let (is_shown, hidden) = (!hidden.contains(&relation), hidden.clone());
+    let onclick = move |_| {
+        hidden.set(Relation::ALL.into_iter().filter(|&other| hidden.contains(&other) != (other == relation)).collect())
+    };
+    html! {
+        <button class={classes!("edge", relation.name())} aria-pressed={is_shown.to_string()} data-tip={meaning(relation)} {onclick}>
+            <svg viewBox="0 0 16 4" aria-hidden="true"><path class="line" d="M0 2h16" stroke-dasharray={Pen::of(relation).dash_array()} /></svg>
+            {relation.name()}
+        </button>
+    }
+}

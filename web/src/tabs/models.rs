@@ -1,0 +1,127 @@
+//! This program's final states against every model: a row for each model, a column for each state.
+
+use fencepost_core::Program;
+use fencepost_syntax::models::{self, NamedModel};
+use yew::prelude::*;
+
+use super::TabProps;
+use super::outcomes::{MOST_COLUMNS, asked_for_label, heading};
+use crate::components::{job_controls, use_pager};
+use crate::jobs::grid::{Column, Ending, Grid, Tally};
+use crate::state::Action;
+use crate::words::{final_state, sentence};
+use crate::worker::{Phase, use_answer, use_job};
+
+/// How many final states a page holds.
+const COLUMNS: usize = 8;
+
+#[component]
+pub fn Models(props: &TabProps) -> Html {
+    let program = &props.subject.program;
+    // An edited model keeps its row while the person looks at others.
+    let edited = use_mut_ref(|| None);
+    if !models::builtin().contains(&props.model) {
+        edited.replace(Some(props.model.clone()));
+    }
+    let models: Vec<NamedModel> = edited.borrow().iter().chain(models::builtin()).cloned().collect();
+    let job = use_job(Some(Grid {
+        source: props.subject.setup.source.clone(),
+        models: models.iter().map(|model| model.model).collect(),
+    }));
+    let pager = use_pager(job.report.as_ref().map_or(0, |report| report.outcomes), COLUMNS);
+    let columns = use_answer(&job, pager.range.clone()).map(|(_, columns)| columns);
+    let is_busy = job.phase == Phase::Running || columns.is_none();
+    let columns = columns.unwrap_or_default();
+    let tallies = job.report.as_ref().map_or(vec![Tally::default(); models.len()], |report| report.tallies.clone());
+    let ended = tallies.iter().filter(|tally| tally.ending.is_some()).count();
+    let row = |(index, (model, tally)): (usize, _)| Row { props, model, tally, bit: 1_u64 << index }.view(&columns);
+    html! {
+        <div class="grid" aria-busy={is_busy.to_string()}>
+            <div class="toolbar">
+                if let Phase::Failed(cause) = &job.phase { <p>{cause}</p> }
+                if job.phase == Phase::Done { <p class="soft">{"Press a dot to watch that run on that model."}</p> }
+                {job_controls(&job, format!("{ended} of {} models", models.len()))}
+                {pager.view()}
+            </div>
+            <div class="scroller">
+                <table>
+                    <thead>{header(program, &columns)}</thead>
+                    <tbody>{for models.iter().zip(&tallies).enumerate().map(row)}</tbody>
+                </table>
+            </div>
+            <p class="footnote">
+                {"● can happen, – cannot, ? not known."}
+                if columns.iter().any(|column| column.is_asked_for) { {format!(" Shaded: {}.", asked_for_label(program).to_ascii_lowercase())} }
+            </p>
+        </div>
+    }
+}
+
+fn header(program: &Program, columns: &[Column]) -> Html {
+    let row = |(index, &observed)| {
+        let value = |column: &Column| {
+            html! { <th scope="col" class={classes!("value", column.is_asked_for.then_some("asked"))}>{program.value_text(column.values[index])}</th> }
+        };
+        html! { <tr>{heading(program, observed, "row")}{for columns.iter().map(value)}<td /></tr> }
+    };
+    program.observed.iter().take(MOST_COLUMNS).enumerate().map(row).collect()
+}
+
+struct Row<'a> {
+    props: &'a TabProps,
+    model: &'a NamedModel,
+    tally: &'a Tally,
+    bit: u64,
+}
+
+impl Row<'_> {
+    fn view(&self, columns: &[Column]) -> Html {
+        let (model, is_chosen) = (self.model.clone(), *self.model == self.props.model);
+        html! {
+            <tr class={classes!(is_chosen.then_some("here"))} data-model={self.model.name.clone()}>
+                <th scope="row">
+                    <button aria-pressed={is_chosen.to_string()} data-tip={self.model.summary.clone()}
+                        onclick={self.props.dispatch.reform(move |_| Action::ChooseModel(model.clone()))}>{&self.model.name}</button>
+                </th>
+                {for columns.iter().map(|column| self.cell(column))}
+                <td class="notes">{self.notes()}</td>
+            </tr>
+        }
+    }
+
+    fn cell(&self, column: &Column) -> Html {
+        let (state, content) = if column.models & self.bit != 0 {
+            let label =
+                format!("Show {} on {}", final_state(&self.props.subject.program, &column.values), self.model.name);
+            let (dispatch, model, values) = (self.props.dispatch.clone(), self.model.clone(), column.values.clone());
+            let onclick = move |_| {
+                [Action::ChooseModel(model.clone()), Action::Want(values.clone())]
+                    .into_iter()
+                    .for_each(|action| dispatch.emit(action))
+            };
+            ("allowed", html! { <button class="dot" aria-label={label} {onclick} /> })
+        } else if self.tally.ending == Some(Ending::Complete) {
+            ("forbidden", html! { <span role="img" aria-label="cannot happen">{"–"}</span> })
+        } else {
+            ("unknown", html! { <span role="img" aria-label="not known">{"?"}</span> })
+        };
+        html! { <td class={classes!("cell", column.is_asked_for.then_some("asked"))} data-cell={state}>{content}</td> }
+    }
+
+    fn notes(&self) -> Html {
+        let note = |class: &'static str, text: &'static str, tip: String| html! { <span class={classes!("badge", class)} tabindex="0" data-tip={tip}>{text}</span> };
+        let ending = match &self.tally.ending {
+            None => html! { <i class="spinner" role="img" aria-label="searching" /> },
+            Some(Ending::Complete) => Html::default(),
+            Some(Ending::Bounded(bound)) => note("warn", "cut", sentence(&bound.to_string())),
+            Some(Ending::Refused(line, cause)) => note("", "refused", format!("Line {line}: {cause}.")),
+        };
+        html! {
+            <>
+                if self.tally.can_fault { {note("bad", "fails", "An assertion or an access can fail.".to_owned())} }
+                if self.tally.can_deadlock { {note("bad", "deadlock", "A run can end in deadlock.".to_owned())} }
+                {ending}
+            </>
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Names and numbers as the page writes them.
+
+use fencepost_core::program::Observed;
+use fencepost_core::{Program, Value};
+use fencepost_syntax::models::NamedModel;
+
+/// A model's name as it stands in a sentence: "TSO", "ARMv8".
+pub fn model_title(model: &NamedModel) -> String {
+    const TITLES: [&str; 15] = [
+        "SC", "IBM370", "TSO", "PSO", "RMO", "Alpha", "PC", "PowerPC", "PRAM", "Itanium", "WOMM", "LC", "PSLO",
+        "ARMv8", "RVWMO",
+    ];
+    match TITLES.iter().find(|title| title.eq_ignore_ascii_case(&model.name)) {
+        Some(&title) => title.to_owned(),
+        None if model.name == "custom" => "your model".to_owned(),
+        None => model.name.clone(),
+    }
+}
+
+/// A number with its thousands marked: "65,536".
+pub fn number(value: usize) -> String {
+    if value < 1000 { value.to_string() } else { format!("{},{:03}", number(value / 1000), value % 1000) }
+}
+
+/// "1 final state", "4 final states".
+pub fn count(value: usize, noun: &str) -> String {
+    format!("{} {noun}{}", number(value), if value == 1 { "" } else { "s" })
+}
+
+/// A clause as a sentence.
+pub fn sentence(clause: &str) -> String {
+    let mut letters = clause.chars();
+    letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).chain(['.']).collect()
+}
+
+/// A part of a final state: a register bare, unless another thread's of that name is shown too.
+pub fn observed_name(program: &Program, observed: Observed) -> String {
+    let bare = |observed| match observed {
+        Observed::Register(thread, register) => program.thread(thread).registers[usize::from(register)].name.as_deref(),
+        Observed::Location(_) => None,
+    };
+    let is_unique = program.observed.iter().all(|&other| other == observed || bare(other) != bare(observed));
+    bare(observed).filter(|_| is_unique).map_or_else(|| program.observed_name(observed), str::to_owned)
+}
+
+/// A final state, as "r1=0 r2=0". A long one is cut.
+pub fn final_state(program: &Program, values: &[Value]) -> String {
+    const MOST: usize = 24;
+    let part = |(&observed, &value)| format!("{}={}", observed_name(program, observed), program.value_text(value));
+    let parts = program.observed.iter().zip(values).take(MOST).map(part);
+    parts.chain((values.len() > MOST).then(|| "…".to_owned())).collect::<Vec<_>>().join(" ")
+}
+
+/// A final state's values alone, as "0 0".
+pub fn values(program: &Program, values: &[Value]) -> String {
+    values.iter().map(|&value| program.value_text(value)).collect::<Vec<_>>().join(" ")
+}
+
+/// A name for a file about a program, which every system accepts.
+pub fn file_name(program: &Program, ending: &str) -> String {
+    let safe = |letter: char| if letter.is_alphanumeric() || "+-.".contains(letter) { letter } else { '_' };
+    let stem: String = program.name.chars().take(80).map(safe).collect();
+    format!("{}{ending}", if stem.is_empty() { "program" } else { &stem })
+}

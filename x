@@ -1,0 +1,114 @@
+#!/usr/bin/env bash
+# Builds, serves and tests Fencepost, installing whatever is missing first.
+set -euo pipefail
+cd "$(dirname "$0")"
+# shellcheck source=scripts/tools.sh
+. scripts/tools.sh
+
+usage() {
+  cat <<'TEXT'
+usage: ./x COMMAND
+
+  serve [--port N] [--debug]  build the page and serve it on loopback
+  build [--debug]             write the static site to dist/
+  test                        run every test, the browser's included
+  browser [NAME...]           run tests/browser/NAME.test.js (or all) against dist/
+  lint                        check formatting, Clippy, JavaScript and shell scripts
+  wasm ARGS...                run cargo for WebAssembly: ./x wasm clippy
+  bench [ARGS...]             run the benchmark
+
+--debug builds quickly, and gives a page that is large and slow.
+TEXT
+}
+
+# Sets `profile` and `port` from the flags of `build` and `serve`.
+read_flags() {
+  profile=(--release --cargo-profile web)
+  port=8080
+  while [ $# -gt 0 ]; do
+    case $1 in
+      --debug) profile=(--release=false) ;;
+      --port) port=${2:-} && set -- "$1" "${@:3}" ;;
+      --port=*) port=${1#*=} ;;
+      *) fail "unknown option '$1'; see ./x --help" ;;
+    esac
+    shift
+  done
+  if ! [[ $port =~ ^[1-9][0-9]{0,4}$ ]] || [ "$port" -gt 65535 ]; then
+    fail "--port takes a number from 1 to 65535"
+  fi
+}
+
+need_page_tools() {
+  need_wasm_target
+  need_trunk
+  need_wasm_bindgen
+  need_node_modules
+}
+
+build() {
+  read_flags "$@"
+  need_page_tools
+  for_wasm trunk build --offline "${profile[@]}"
+}
+
+serve() {
+  read_flags "$@"
+  need_page_tools
+  # Building first means that the address works as soon as it is printed.
+  for_wasm trunk build --offline "${profile[@]}"
+  say "serving Fencepost at http://127.0.0.1:$port/"
+  enter_wasm_environment
+  exec trunk serve --offline "${profile[@]}" --address 127.0.0.1 --port "$port"
+}
+
+browser() {
+  need_node_modules
+  need_chromium
+  [ -f dist/index.html ] || build
+  local files=() name
+  for name in "$@"; do
+    files+=("tests/browser/$(basename "$name" .test.js).test.js")
+  done
+  [ $# -gt 0 ] || files=(tests/browser/*.test.js)
+  node --test --test-concurrency=1 --test-reporter=spec "${files[@]}"
+}
+
+wasm() {
+  [ $# -gt 0 ] || fail "wasm takes a cargo command, such as check"
+  need_wasm_target
+  if [ "$1" = test ]; then
+    need_wasm_bindgen
+    need_chromium
+    configure_wasm_tests
+  fi
+  for_wasm cargo "$1" --package fencepost-web --target "$WASM" "${@:2}"
+}
+
+test_all() {
+  need_page_tools
+  need_chromium
+  cargo test --locked
+  wasm test --locked
+  build
+  browser
+}
+
+lint() {
+  need_linters
+  cargo fmt --all --check
+  cargo clippy --locked --all-targets -- -D warnings
+  wasm clippy --locked --all-targets -- -D warnings
+  npm run --silent lint
+  grep -rlE '^#(!.*sh$| shellcheck shell)' x .ci scripts | xargs shellcheck --external-sources
+}
+
+command=${1:---help}
+[ $# -eq 0 ] || shift
+case $command in
+  serve | build | browser | wasm | lint) "$command" "$@" ;;
+  test) test_all ;;
+  bench) exec scripts/bench "$@" ;;
+  -h | --help | help) usage ;;
+  *) usage >&2 && exit 2 ;;
+esac
