@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::thread::{Forward, Register, Thread, Views, Visit};
+use super::thread::{Forward, Register, Thread, Views};
 use super::view::{NEVER, Time, View};
 use super::{Promising, State};
 use crate::flow::Footprint;
@@ -125,7 +125,7 @@ impl Promising {
             if window.reads & bit == 0 {
                 visit.forward = Forward::default();
             }
-            (window.reads | window.writes) & bit != 0
+            (window.reads | window.writes) & bit != 0 && !visit.is_blank()
         });
         if floor > 0 {
             change_views(thread, |time| if time <= floor { 0 } else { time });
@@ -145,6 +145,6 @@ fn change_views(thread: &mut Thread, change: impl Fn(Time) -> Time + Copy) {
     thread.visits.retain_mut(|visit| {
         let Forward { read, acquire, value } = &mut visit.forward;
         [&mut visit.coherence, read, acquire, value].into_iter().for_each(|view| *view = view.map(change));
-        *visit != Visit { location: visit.location, ..Visit::default() }
+        !visit.is_blank()
     });
 }

@@ -86,6 +86,13 @@ pub(super) struct Thread {
 }
 impl_pack!(Thread { cursor, registers, views, visits, promises, reservation, faulted });
 
+impl Visit {
+    /// Whether it says no more than having no entry would.
+    pub fn is_blank(&self) -> bool {
+        self.coherence == View::ZERO && self.forward == Forward::default()
+    }
+}
+
 impl Views {
     /// What an access's own ordering puts it after.
     #[inline]
