@@ -7,7 +7,7 @@ use super::moves::{Move, Returns, Rules, Target};
 use super::thread::{Reservation, Thread};
 use super::view::{NEVER, Time, View};
 use crate::machine::{EventId, Fact, Fault, Log, Place};
-use crate::program::{Dialect, Kinds, Loc, Op, Pc, Trap, Value};
+use crate::program::{Kinds, Loc, Op, Pc, Trap, Value};
 
 /// Where every value is read from and written to.
 const HISTORY: Place = Place { name: "the history", owner: None };
@@ -93,19 +93,8 @@ impl Rules<'_> {
         Ok(Some(following))
     }
 
-    /// The weakest barrier of the architecture that covers a fence. RISC-V has every kind; Arm has
-    /// `DMB LD`, `DMB ST` and `DMB SY`.
-    pub fn barrier(&self, before: Kinds, after: Kinds) -> (Kinds, Kinds) {
-        match (before, after) {
-            _ if !self.machine.is_arm || self.machine.context.program.dialect == Dialect::AArch64 => (before, after),
-            (Kinds::Reads, _) => (Kinds::Reads, Kinds::Both),
-            (Kinds::Writes, Kinds::Writes) => (before, after),
-            _ => (Kinds::Both, Kinds::Both),
-        }
-    }
-
     fn fence(&self, thread: &mut Thread, before: Kinds, after: Kinds) {
-        let (before, after) = self.barrier(before, after);
+        let (before, after) = self.code().barrier(before, after);
         let views = &mut thread.views;
         let earlier = match before {
             Kinds::Reads => views.old_reads,

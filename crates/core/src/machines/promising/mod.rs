@@ -23,8 +23,10 @@
 mod access;
 mod canonical;
 mod certify;
+mod code;
 mod execute;
 mod history;
+mod influence;
 mod moves;
 mod order;
 mod picture;
@@ -67,7 +69,7 @@ pub(crate) fn machine(context: Context, architecture: Architecture) -> impl Mach
         picks: is_arm && context.program.dialect == Dialect::AArch64,
         may_spoil: is_arm && ops().any(|op| op.writes() && op.output().is_some() && !op.ordering().fenced),
         stores: ops().filter(|op| op.writes()).count(),
-        order: Order::of(&context),
+        order: Order::of(&context, is_arm),
         probes: context.program.thread_ids().map(|_| Probes::default()).collect(),
         context,
     }

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::code::Code;
 use super::history::{History, Version};
 use super::thread::Thread;
 use super::view::{Time, View};
@@ -133,6 +134,10 @@ pub(super) struct Target {
 }
 
 impl<'a> Rules<'a> {
+    pub fn code(&self) -> Code<'a> {
+        Code { context: &self.machine.context, id: self.id, is_arm: self.machine.is_arm }
+    }
+
     #[inline]
     pub fn op(&self, thread: &Thread) -> Option<&'a Op> {
         thread.cursor.op(&self.machine.context, self.id)

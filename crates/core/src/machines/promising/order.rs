@@ -5,13 +5,17 @@ use alloc::vec::Vec;
 
 use smallvec::SmallVec;
 
+use super::code::Code;
+use super::influence::{self, Reached};
 use super::moves::synchronises;
 use crate::flow::Footprint;
 use crate::machines::Context;
-use crate::program::{Expr, Loc, Op, Pc, Reg, ThreadId};
+use crate::program::{Expr, Loc, Op, Ordering, Pc, Reg, ThreadId};
 
 /// How far a scan of the code goes before it assumes the worst.
 const SCAN: usize = 64;
+/// The longest thread whose accesses are each traced to their followers, which takes quadratic time.
+const LONGEST: usize = 256;
 
 /// The accesses that a thread may order after its reads, and after its writes, of one location.
 #[derive(Clone, Copy, Default)]
@@ -37,8 +41,9 @@ pub(super) struct Order {
 }
 
 impl Order {
-    pub fn of(context: &Context) -> Order {
-        Order { threads: context.program.thread_ids().map(|id| ThreadOrder::of(context, id)).collect() }
+    pub fn of(context: &Context, is_arm: bool) -> Order {
+        let mut room = Vec::new();
+        Order { threads: context.program.thread_ids().map(|id| ThreadOrder::of(Code { context, id, is_arm }, &mut room)).collect() }
     }
 
     /// What a thread may touch from `pc` until it next synchronises.
@@ -69,19 +74,15 @@ impl Order {
 }
 
 impl ThreadOrder {
-    fn of(context: &Context, id: ThreadId) -> ThreadOrder {
-        let code = &context.program.thread(id).code;
+    fn of(code: Code, room: &mut Vec<Option<Reached>>) -> ThreadOrder {
         let mut order = ThreadOrder {
             points: vec![Point::default(); code.len() + 1],
-            followers: vec![Followers::default(); context.program.memory.len().min(64)],
+            followers: vec![Followers::default(); code.context.program.memory.len().min(64)],
         };
-        while order.widen_windows(context, id) && context.flow.has_loops {}
-        for (pc, instruction) in (0..).zip(code) {
-            let (op, own) = (&instruction.op, context.flow.at(id, pc).own);
-            if op.address().is_none() || synchronises(op) {
-                continue;
-            }
-            let later = order.may_follow(context, id, pc, op);
+        while order.widen_windows(code) && code.context.flow.has_loops {}
+        for (pc, op) in code.ops().filter(|(_, op)| op.address().is_some() && !synchronises(op)) {
+            let later = if code.len() <= LONGEST { influence::followers(code, pc, room) } else { order.window(pc + 1) };
+            let own = code.own(pc);
             for (index, followers) in order.followers.iter_mut().enumerate() {
                 for (bits, set) in [(own.reads, &mut followers.of_read), (own.writes, &mut followers.of_write)] {
                     if bits >> index & 1 == 1 {
@@ -89,27 +90,19 @@ impl ThreadOrder {
                     }
                 }
             }
-            if let Op::Load { to, ordering, .. } = op
-                && !ordering.acquire
-            {
-                order.points[usize::from(pc)].overtakers = order.may_overtake(context, id, pc, *to);
+            if let Op::Load { to, ordering: Ordering { acquire: false, .. }, .. } = op {
+                order.points[usize::from(pc)].overtakers = order.may_overtake(code, pc, *to);
             }
         }
         order
     }
 
     /// One pass from the end. Returns whether it changed anything.
-    fn widen_windows(&mut self, context: &Context, id: ThreadId) -> bool {
+    fn widen_windows(&mut self, code: Code) -> bool {
         let mut changed = false;
-        for (index, instruction) in context.program.thread(id).code.iter().enumerate().rev() {
-            if !synchronises(&instruction.op) {
-                let pc = index as Pc;
-                let window = instruction
-                    .op
-                    .successors(pc)
-                    .fold(context.flow.at(id, pc).own, |all, next| all.with(self.window(next)));
-                changed |= core::mem::replace(&mut self.points[index].window, window) != window;
-            }
+        for (pc, op) in code.ops().rev().filter(|(_, op)| !synchronises(op)) {
+            let window = op.successors(pc).fold(code.own(pc), |all, next| all.with(self.window(next)));
+            changed |= core::mem::replace(&mut self.points[usize::from(pc)].window, window) != window;
         }
         changed
     }
@@ -118,32 +111,8 @@ impl ThreadOrder {
         self.points[usize::from(pc)].window
     }
 
-    /// Everything from the first instruction that could order something after the access at `start`.
-    fn may_follow(&self, context: &Context, id: ThreadId, start: Pc, access: &Op) -> Footprint {
-        let code = context.program.thread(id);
-        let orders = |op: &Op| {
-            let mut uses_result = false;
-            op.each_input(&mut |name| uses_result |= Some(name) == access.output());
-            let by_kind = !matches!(
-                op,
-                Op::Assign { .. } | Op::Assert(_) | Op::InstructionBarrier | Op::Load { .. } | Op::Store { .. }
-            );
-            by_kind
-                || uses_result
-                || access.ordering().acquire
-                || op.ordering().release
-                || (access.ordering().release && op.ordering().acquire)
-        };
-        let mut pc = start + 1;
-        while usize::from(pc - start) < SCAN && code.op(pc).is_some_and(|op| !orders(op)) {
-            pc += 1;
-        }
-        self.window(pc)
-    }
-
     /// The writes that are not sure to be ordered after the load at `start`, which sets `loaded`.
-    fn may_overtake(&self, context: &Context, id: ThreadId, start: Pc, loaded: Reg) -> u64 {
-        let code = context.program.thread(id);
+    fn may_overtake(&self, code: Code, start: Pc, loaded: Reg) -> u64 {
         let mut dependent: SmallVec<[Reg; 8]> = SmallVec::from_slice(&[loaded]);
         let (mut pc, mut overtakers) = (start + 1, 0);
         for _ in 0..SCAN {
@@ -156,7 +125,7 @@ impl ThreadOrder {
                 Op::Load { .. } | Op::Store { .. } if depends(op.address()) => return overtakers,
                 Op::Branch { .. } | Op::Atomic { .. } | Op::StoreExclusive { .. } => break,
                 Op::Store { ordering, .. } if !by_value && !ordering.release => {
-                    overtakers |= context.flow.at(id, pc).own.writes
+                    overtakers |= code.own(pc).writes
                 }
                 _ => {}
             }

@@ -131,7 +131,7 @@ impl Rules<'_> {
     }
 
     fn barrier_name(&self, before: Kinds, after: Kinds) -> String {
-        match self.barrier(before, after) {
+        match self.code().barrier(before, after) {
             (before, after) if !self.machine.is_arm => format!("fence {},{}", before.name(), after.name()),
             _ if self.machine.picks => "barrier".to_string(),
             (Kinds::Reads, _) => "DMB LD".to_string(),
