@@ -6,7 +6,8 @@ use std::ops::Range;
 use fencepost_core::program::Kinds::{self, Both, Reads, Writes};
 use fencepost_core::program::{Dialect, Program, Statement, ThreadId};
 
-use super::scanner::{Scanner, is_space, line_length};
+use super::scanner::{Scanner, line_length};
+use crate::text::is_blank;
 
 /// A fence that is one instruction of an architecture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -173,12 +174,12 @@ impl<'a> Table<'a> {
     /// A row that is laid out as the heading is.
     fn row<'c>(&self, cells: impl Iterator<Item = Option<&'c String>>) -> String {
         let before = &self.source[..self.heading];
-        let mut start = before.trim_end_matches(|character| is_space(character) && character != '\n').len();
+        let mut start = before.trim_end_matches(|character| is_blank(character) && character != '\n').len();
         let mut row = String::new();
         for (cell, &end) in cells.zip(&self.separators) {
             let room = blanked(self.source[start..end].rsplit('\n').next().unwrap_or_default());
             let indent =
-                self.source[start..end].chars().take_while(|&character| is_space(character)).count().min(room.len());
+                self.source[start..end].chars().take_while(|&character| is_blank(character)).count().min(room.len());
             let text = cell.map_or("", String::as_str);
             let (indent, rest) = room.split_at(indent);
             let padding = if rest.contains('\t') {

@@ -3,7 +3,8 @@
 use fencepost_core::program::Dialect;
 
 use super::Result;
-use super::scanner::{Comment, Scanner, comment, is_space, is_word_byte, line_length, shortened};
+use super::scanner::{Comment, Scanner, comment, is_word_byte, line_length, shortened};
+use crate::text::is_blank;
 
 const ARCHITECTURES: [(&str, Dialect); 4] =
     [("X86", Dialect::X86), ("X86_64", Dialect::X86_64), ("AArch64", Dialect::AArch64), ("RISCV", Dialect::RiscV)];
@@ -54,7 +55,7 @@ pub(super) fn read<'a>(scanner: &mut Scanner<'a>) -> Result<(Dialect, &'a str)> 
         return Err(scanner.error_from(start, message));
     };
     let rest = &scanner.source[scanner.at..];
-    let name = &rest[..rest.find(|next| is_space(next) || matches!(next, '{' | '"')).unwrap_or(rest.len())];
+    let name = &rest[..rest.find(|next| is_blank(next) || matches!(next, '{' | '"')).unwrap_or(rest.len())];
     let name = name.split_once("(*").map_or(name, |(name, _)| name);
     if name.is_empty() {
         return Err(scanner.expected("the test's name"));
@@ -96,7 +97,7 @@ fn word_or_setting_length(scanner: &Scanner, at: usize) -> Result<usize> {
     let setting = line.split_once("(*").map_or(line, |(setting, _)| setting);
     let length = rest.len() - value.len() + setting.len();
     if key.eq_ignore_ascii_case("variant") {
-        let mut variants = setting.split(|next| next == ',' || is_space(next));
+        let mut variants = setting.split(|next| next == ',' || is_blank(next));
         if let Some(variant) =
             variants.find(|variant| !HARMLESS_VARIANTS.iter().any(|harmless| harmless.eq_ignore_ascii_case(variant)))
         {

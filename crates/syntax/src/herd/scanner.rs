@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Result;
 use crate::Diagnostic;
 use crate::limits::Limit;
+use crate::text::is_blank;
 
 #[derive(Clone)]
 pub(super) struct Scanner<'a> {
@@ -56,7 +57,7 @@ impl<'a> Scanner<'a> {
                 self.unclosed_comment = Some(self.at);
                 rest.len()
             }
-            None => rest.len() - rest.trim_start_matches(is_space).len(),
+            None => rest.len() - rest.trim_start_matches(is_blank).len(),
         };
         self.source.len() - self.at < rest.len()
     }
@@ -206,11 +207,6 @@ fn nested_comment_length(text: &[u8]) -> Option<usize> {
 /// The length of a text's first line, without its newline.
 pub(super) fn line_length(text: &str) -> usize {
     text.find('\n').unwrap_or(text.len())
-}
-
-/// Includes the no-break and zero-width spaces of copied text, and a byte-order mark.
-pub(super) fn is_space(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
 
 pub(super) fn is_word_byte(byte: u8) -> bool {
