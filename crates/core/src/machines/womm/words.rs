@@ -1,7 +1,7 @@
 //! What a step is called, and why one must wait.
 
 use alloc::format;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::commit::{FAILS, commit_step, committed_by};
@@ -99,15 +99,19 @@ impl WommMachine {
             ISSUE => self.issue_caption(step),
             COMMIT => self.commit_caption(state, step).unwrap_or_else(|| Caption::new("commit", "")),
             _ => {
-                Caption::new(format!("end with {}", self.chosen(state, step.item as Loc, step.choice)), "maximal write")
+                let (location, value) = (step.item as Loc, self.chosen(state, step.item as Loc, step.choice));
+                Caption::new(
+                    format!("end with {} = {value}", self.context.program.location_name(location)),
+                    "maximal write",
+                )
             }
         }
     }
 
-    /// The write that a step chooses: "x = 1".
+    /// The value of the write that a step chooses.
     fn chosen(&self, state: &State, location: Loc, choice: i64) -> String {
         let value = state.memory.of(location).get(choice as usize).and_then(|write| write.value);
-        self.context.program.assignment_text(location, value.unwrap_or_default())
+        self.context.program.value_text(value.unwrap_or_default())
     }
 
     fn issue_caption(&self, step: Step) -> Caption {
@@ -134,7 +138,7 @@ impl WommMachine {
             None => Caption::new(format!("read {}", self.chosen(state, action.location, step.choice)), rule),
             Some(_) => Caption::new("commit", rule),
         };
-        let commit = |rule| Caption::new("commit".to_string(), rule);
+        let commit = |rule| Caption::new("commit", rule);
         Some(match action.kind(op) {
             Kind::Rd => read("Commit-Rd"),
             Kind::Rmw => read("Commit-Rd, Commit-Wr"),
