@@ -80,7 +80,7 @@ fn a_read_is_offered_just_what_figure_5_returns() {
     for source in sources(7, 400, 9, Features { loops: true, ..Features::STRAIGHT }) {
         wander(&source, &mut rng, |picture| {
             for action in picture.processors.iter().flat_map(|processor| &processor.queue) {
-                let Some(item) = action.item.filter(|_| action.wait.is_none()) else { continue };
+                let Some(item) = action.item.filter(|_| action.blocked.is_none()) else { continue };
                 let offered: Vec<ItemId> = action.commits.iter().filter_map(|&(_, write)| write).collect();
                 let returned = picture.pomsets.consistent_read(item).into_iter().filter(|(_, hidden)| hidden.is_none());
                 assert_eq!(offered, returned.map(|(write, _)| write).collect::<Vec<_>>(), "{source}");

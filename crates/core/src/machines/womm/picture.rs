@@ -1,11 +1,11 @@
 //! The machine's parts, as data for its drawing.
 
 use alloc::collections::BTreeSet;
-use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
 use super::WommMachine;
+use super::commit::commit_step;
 use super::issue::items_of;
 use super::pomset::{ItemId, ItemKind, Lock, Pomsets};
 use super::queue::{Part, Position, is_locked};
@@ -73,8 +73,8 @@ pub struct Queued {
     pub inputs: Vec<Renamed>,
     /// Each way to commit it now, with the write that it would read.
     pub commits: Vec<(Step, Option<ItemId>)>,
-    /// What it waits for, if there is none.
-    pub wait: Option<String>,
+    /// Its commit, if that must wait.
+    pub blocked: Option<Step>,
 }
 
 impl WommMachine {
@@ -172,7 +172,7 @@ impl WommMachine {
                 .map(|register| renamed(register, 1, None)),
             inputs: action.inputs.iter().map(|input| renamed(input.register, 0, input.dynamic.value())).collect(),
             commits: steps.into_iter().map(|step| (step, source(step))).collect(),
-            wait: wait.map(|wait| self.explain(state, thread, wait)),
+            blocked: wait.map(|_| commit_step(state.queue(thread), thread, position)),
         }
     }
 }

@@ -65,7 +65,7 @@ impl WommMachine {
         }
     }
 
-    pub(super) fn explain(&self, state: &State, thread: ThreadId, wait: Wait) -> String {
+    fn explain(&self, state: &State, thread: ThreadId, wait: Wait) -> String {
         let (position, rule) = match wait {
             Wait::Cond(position) => (position, "nothing is issued past a test"),
             Wait::Address(position) => (position, "its address is undef until then"),
