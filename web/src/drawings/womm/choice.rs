@@ -1,0 +1,94 @@
+//! The choice that the pomsets offer: which write a read returns, or which one a location ends with.
+
+use fencepost_core::Step;
+use fencepost_core::machines::womm::{Hidden, Item, ItemId, ItemKind};
+use yew::prelude::*;
+
+use super::Machine;
+use super::diagram::Look;
+
+/// How a write stands to the choice that is on offer.
+pub(super) enum Standing {
+    Offered(Step),
+    Hidden(Hidden),
+}
+
+impl Machine<'_> {
+    fn item(&self, item: ItemId) -> &Item {
+        &self.layout.picture.pomsets.items()[item]
+    }
+
+    /// "P0's x = 1", "the first value x = 0".
+    pub(super) fn write_name(&self, write: ItemId) -> String {
+        let (program, &Item { event, kind, value, .. }) = (self.scene.program(), self.item(write));
+        let ItemKind::Write(location) = kind else { return String::new() };
+        let unfinished = || format!("write to {}", program.location_name(location));
+        let what = value.map_or_else(unfinished, |value| program.assignment_text(location, value));
+        event.map_or(format!("the first value {what}"), |event| format!("{}'s {what}", self.thread_name(event.thread)))
+    }
+
+    /// "P1's read of x".
+    fn read_name(&self) -> Option<String> {
+        let read = self.reading?;
+        let ItemKind::Read(location) = self.item(read.item?).kind else { return None };
+        Some(format!(
+            "{}'s read of {}",
+            self.thread_name(read.event.thread),
+            self.scene.program().location_name(location)
+        ))
+    }
+
+    /// Each write that bears on the choice.
+    pub(super) fn standings(&self) -> Vec<(ItemId, Standing)> {
+        let picture = &self.layout.picture;
+        let Some((read, item)) = self.reading.and_then(|read| Some((read, read.item?))) else {
+            return picture.settlements.iter().map(|last| (last.write, Standing::Offered(last.step))).collect();
+        };
+        let offered = read.commits.iter().filter_map(|&(step, write)| Some((write?, Standing::Offered(step))));
+        let hidden = picture.pomsets.consistent_read(item).into_iter();
+        offered.chain(hidden.filter_map(|(write, hidden)| Some((write, Standing::Hidden(hidden?))))).collect()
+    }
+
+    fn why_hidden(&self, write: ItemId, hidden: Hidden) -> String {
+        let reason = match hidden {
+            Hidden::Behind(other) => format!("{} lies between it and the read", self.write_name(other)),
+            Hidden::Later => "it comes after the read".into(),
+            Hidden::Incomplete => "it has not committed".into(),
+        };
+        format!("Not {}: {reason}.", self.write_name(write))
+    }
+
+    pub(super) fn look_of(&self, write: ItemId, standing: &Standing) -> Look {
+        let name = self.write_name(write);
+        match (standing, self.read_name()) {
+            (&Standing::Hidden(hidden), _) => Look::Hidden(self.why_hidden(write, hidden)),
+            (&Standing::Offered(step), Some(read)) => Look::Offered(step, format!("Let {read} return {name}.")),
+            (&Standing::Offered(step), None) => Look::Offered(step, format!("End with {name}.")),
+        }
+    }
+
+    /// What there is to choose, and why the other writes are hidden.
+    pub(super) fn guide(&self, standings: &[(ItemId, Standing)]) -> Html {
+        /// The rest still say why when they are pointed at.
+        const MOST_REASONS: usize = 4;
+        let settlements = &self.layout.picture.settlements;
+        let lead = match self.read_name() {
+            Some(read) => html! { <><b>{read}</b>{" can commit: click a ringed write to choose its value."}</> },
+            None if settlements.is_empty() => {
+                html! { "Once a read can commit, the writes that it may return are ringed." }
+            }
+            None => html! { "Several writes are maximal: click the one that the location ends with." },
+        };
+        let reasons = standings.iter().rev().filter_map(|&(write, ref standing)| match *standing {
+            Standing::Hidden(hidden) => Some(html! { <li>{self.why_hidden(write, hidden)}</li> }),
+            Standing::Offered(_) => None,
+        });
+        html! {
+            <div class="guide">
+                <p>{lead}</p>
+                <ul>{for reasons.take(MOST_REASONS)}</ul>
+                <div class="cells">{for settlements.iter().map(|last| self.scene.step_button(last.step))}</div>
+            </div>
+        }
+    }
+}
