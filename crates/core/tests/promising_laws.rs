@@ -60,7 +60,8 @@ fn machine_code(rng: &mut Rng, architecture: usize) -> String {
     };
     let threads = [thread(), thread()];
     let cell = |thread: usize, row: usize| threads[thread].get(row).map_or("", String::as_str);
-    let rows = (0..threads[0].len().max(threads[1].len())).map(|row| format!("{} | {} ;\n", cell(0, row), cell(1, row)));
+    let rows =
+        (0..threads[0].len().max(threads[1].len())).map(|row| format!("{} | {} ;\n", cell(0, row), cell(1, row)));
     format!(
         "{name} random\n{{ 0:{wide}10=x; 0:{wide}11=y; 1:{wide}10=x; 1:{wide}11=y; }}\nP0 | P1 ;\n{}\
          locations [x; y; 0:{wide}5; 0:{wide}6; 1:{wide}5; 1:{wide}6;]\n",

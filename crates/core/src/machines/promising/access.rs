@@ -38,8 +38,14 @@ impl Rules<'_> {
         target.view | thread.views.new_reads | thread.views.before(ordering)
     }
 
-    /// The ordering of a read-modify-write's read. On Arm, one that returns nothing does not acquire.
-    pub fn read_half(&self, ordering: Ordering) -> Ordering {
+    /// The ordering of an instruction's read. RISC-V promises nothing of an `lr.rl` that does not also
+    /// acquire, and on Arm an atomic that returns nothing does not acquire.
+    #[inline]
+    pub fn read_ordering(&self, op: &Op) -> Ordering {
+        let ordering = op.ordering();
+        if !op.writes() {
+            return Ordering { release: ordering.release && ordering.acquire, ..ordering };
+        }
         let returns_nothing = ordering.returns_nothing && self.machine.is_arm;
         Ordering { acquire: ordering.acquire && !returns_nothing, release: false, returns_nothing, ..ordering }
     }
@@ -83,6 +89,8 @@ impl Rules<'_> {
                 self.view_of(thread, value),
             ))),
             Op::StoreExclusive { value, ordering, .. } => {
+                // RISC-V promises nothing of an `sc.aq` that does not also release.
+                let ordering = &Ordering { acquire: ordering.acquire && ordering.release, ..*ordering };
                 let mut write =
                     self.plain_write(thread, target, *ordering, thread.value_of(value)?, self.view_of(thread, value));
                 let reservation = thread.reservation.filter(|reserved| reserved.location == target.location);
@@ -111,7 +119,7 @@ impl Rules<'_> {
 
     fn plan_atomic(&self, thread: &Thread, op: &Op, target: Target) -> Result<Option<Write>, Trap> {
         let &Op::Atomic { to, ref update, ordering, .. } = op else { return Ok(None) };
-        let read = self.plan_read(thread, target, self.read_half(ordering), self.replaced(thread, target.location));
+        let read = self.plan_read(thread, target, self.read_ordering(op), self.replaced(thread, target.location));
         let (operand, uses_old) = inputs(thread, &update.value, to);
         let expected = update.only_if.as_ref().map(|test| inputs(thread, test, to).0);
         let new = update.apply(to, read.source.value, &|name| thread.register(name).value)?;

@@ -119,9 +119,8 @@ impl Rules<'_> {
         log: &mut Log,
     ) -> Result<Option<Written>, Trap> {
         match (chosen, op) {
-            (Move::Read(time), &(Op::Load { to, ordering, .. } | Op::Atomic { to, ordering, .. })) => {
-                let ordering = if op.writes() { self.read_half(ordering) } else { ordering };
-                let read = self.plan_read(thread, target, ordering, self.version(target.location, time));
+            (Move::Read(time), &(Op::Load { to, .. } | Op::Atomic { to, .. })) => {
+                let read = self.plan_read(thread, target, self.read_ordering(op), self.version(target.location, time));
                 self.read(thread, to, &read);
                 self.report_read(event, target.location, time, log);
                 if let Some((newer, _)) = self.history.next_to(target.location, time) {

@@ -180,8 +180,9 @@ impl<'a> Rules<'a> {
     /// The guard of *read*: the versions that no write hides, newest first. A write hides those before
     /// it once it is within the read's pre-view or the location's coherence view. Those from the
     /// thread's own promise on are left out, since it could not keep the promise after reading one.
-    pub fn readable(&self, thread: &Thread, target: Target, ordering: Ordering) -> impl Iterator<Item = Version> {
-        let horizon = (self.read_pre_view(thread, target, ordering) | thread.visit(target.location).coherence).all;
+    pub fn readable(&self, thread: &Thread, op: &Op, target: Target) -> impl Iterator<Item = Version> {
+        let horizon =
+            (self.read_pre_view(thread, target, self.read_ordering(op)) | thread.visit(target.location).coherence).all;
         let is_broken = thread.promise_to(target.location, self.history).is_some_and(|time| time <= horizon);
         let newest = (!is_broken).then(|| self.replaced(thread, target.location));
         core::iter::successors(newest, move |later| {
@@ -207,24 +208,24 @@ impl<'a> Rules<'a> {
             self.add_writes(thread, op, target, &mut moves);
         }
         match op {
-            Op::Load { ordering, exclusive: false, to, .. } if reads == Reads::Distinct => {
+            Op::Load { exclusive: false, to, .. } if reads == Reads::Distinct => {
                 let is_used = self.machine.context.flow.at(self.id, thread.cursor.pc + 1).is_live(usize::from(*to));
-                let versions: SmallVec<[Version; 8]> = self.readable(thread, target, *ordering).collect();
+                let versions: SmallVec<[Version; 8]> = self.readable(thread, op, target).collect();
                 for (index, version) in versions.iter().enumerate().rev() {
                     if versions[index + 1..].iter().all(|older| is_used && older.value != version.value) {
                         moves.push(Move::Read(version.time));
                     }
                 }
             }
-            Op::Load { ordering, .. } => {
-                moves.extend(self.readable(thread, target, *ordering).map(|version| Move::Read(version.time)));
+            Op::Load { .. } => {
+                moves.extend(self.readable(thread, op, target).map(|version| Move::Read(version.time)));
                 moves.reverse();
             }
-            Op::Atomic { to, update, ordering, .. } if update.only_if.is_some() => {
+            Op::Atomic { to, update, .. } if update.only_if.is_some() => {
                 let fails = |version: &Version| {
                     update.apply(*to, version.value, &|name| thread.register(name).value) == Ok(None)
                 };
-                let failures = self.readable(thread, target, self.read_half(*ordering)).filter(fails);
+                let failures = self.readable(thread, op, target).filter(fails);
                 moves.extend(failures.map(|version| Move::Read(version.time)));
             }
             Op::StoreExclusive { .. } => moves.push(Move::Fail),

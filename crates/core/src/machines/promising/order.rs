@@ -43,7 +43,13 @@ pub(super) struct Order {
 impl Order {
     pub fn of(context: &Context, is_arm: bool) -> Order {
         let mut room = Vec::new();
-        Order { threads: context.program.thread_ids().map(|id| ThreadOrder::of(Code { context, id, is_arm }, &mut room)).collect() }
+        Order {
+            threads: context
+                .program
+                .thread_ids()
+                .map(|id| ThreadOrder::of(Code { context, id, is_arm }, &mut room))
+                .collect(),
+        }
     }
 
     /// What a thread may touch from `pc` until it next synchronises.
@@ -124,9 +130,7 @@ impl ThreadOrder {
                 Op::Branch { .. } | Op::Assume(_) if by_value => return overtakers,
                 Op::Load { .. } | Op::Store { .. } if depends(op.address()) => return overtakers,
                 Op::Branch { .. } | Op::Atomic { .. } | Op::StoreExclusive { .. } => break,
-                Op::Store { ordering, .. } if !by_value && !ordering.release => {
-                    overtakers |= code.own(pc).writes
-                }
+                Op::Store { ordering, .. } if !by_value && !ordering.release => overtakers |= code.own(pc).writes,
                 _ => {}
             }
             if let Some(output) = op.output() {

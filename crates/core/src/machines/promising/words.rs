@@ -81,7 +81,8 @@ impl Promising {
             (Some(op), Some(target)) if !synchronises(op) => {
                 let mut refused: Vec<_> =
                     rules.moves(thread, Reads::All).into_iter().map(|chosen| (chosen, breach())).collect();
-                if let Op::Load { ordering, .. } = *op {
+                if !op.writes() {
+                    let ordering = rules.read_ordering(op);
                     let versions = state
                         .history
                         .after(0)
