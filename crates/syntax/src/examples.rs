@@ -2,6 +2,9 @@
 //! `gallery` link so that a packaged crate holds a copy.
 
 mod catalogue;
+mod map;
+
+pub use map::{map, map_text};
 
 /// A bundled program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,142 @@
+//! The smallest programs that tell models apart.
+//!
+//! The programs are made of loads, stores, full fences, and addresses that depend on the load just
+//! before. Every register and the final memory are observed.
+
+mod map;
+mod pruning;
+mod sketch;
+mod survey;
+
+use alloc::format;
+use alloc::rc::Rc;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use serde::{Deserialize, Serialize};
+
+pub use map::{Edge, Map, map};
+
+use self::survey::{Finding, Survey};
+use super::site::counted;
+use super::target::witness;
+use super::{Inquiry, Named, Reprint, Written};
+use crate::explore::{Bound, Options};
+use crate::machine::Step;
+use crate::program::Program;
+
+/// The most accesses that a comparison can go up to.
+pub const MOST_ACCESSES: usize = 8;
+
+/// How far to compare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reach {
+    /// The most accesses in a program, up to [`MOST_ACCESSES`].
+    pub accesses: usize,
+    /// Whether to go on to larger programs for the other direction once one has its program.
+    pub both_directions: bool,
+}
+
+impl Default for Reach {
+    fn default() -> Self {
+        Reach { accesses: 6, both_directions: false }
+    }
+}
+
+/// A smallest program whose `exists` one model can meet and the other cannot.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Difference {
+    pub accesses: usize,
+    pub source: String,
+    /// A run of that text, on the model that allows it.
+    pub run: Vec<Step>,
+}
+
+/// What one model allows and the other does not.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Direction {
+    pub difference: Option<Difference>,
+    pub sentence: String,
+}
+
+/// How two models differ.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Comparison {
+    /// What only the first model allows, and what only the second does.
+    pub directions: [Direction; 2],
+    /// A direction with no difference has none of up to so many accesses.
+    pub accesses: usize,
+    /// How many programs were searched. The rest are proved to need no search.
+    pub tried: usize,
+    /// Why it ended short of its reach.
+    pub bound: Option<Bound>,
+    pub sentence: String,
+}
+
+impl Comparison {
+    /// The smaller difference, with the place of the model that allows it.
+    pub fn smallest(&self) -> Option<(usize, &Difference)> {
+        let found = self
+            .directions
+            .iter()
+            .enumerate()
+            .filter_map(|(side, direction)| Some((side, direction.difference.as_ref()?)));
+        found.min_by_key(|(_, difference)| difference.accesses)
+    }
+}
+
+/// Looks for a smallest program that tells two models apart, in each direction.
+pub fn compare(models: [Named; 2], reach: Reach, reprint: Reprint, options: Options) -> Inquiry<Comparison> {
+    Inquiry::new(options, async move |meter| {
+        let mut survey = Survey::new(models.iter().map(|named| named.model).collect());
+        let (wanted, mut bound) = (if reach.both_directions { 2 } else { 1 }, None);
+        while bound.is_none() && survey.findings.len() < wanted && survey.accesses < reach.accesses.min(MOST_ACCESSES) {
+            bound = survey.grow(meter).await.err();
+        }
+        let directions = [0, 1].map(|side| direction(&survey, &models, side, reprint));
+        let comparison =
+            Comparison { directions, accesses: survey.accesses, tried: survey.tried, bound, sentence: String::new() };
+        Comparison { sentence: sentence(&comparison, &models), ..comparison }
+    })
+}
+
+impl Finding {
+    fn written(&self, models: &[Named], reprint: Reprint) -> Option<Written> {
+        let name = format!("{}-not-{}", models[self.allows].name, models[self.forbids].name);
+        let name = name.replace(|character: char| !character.is_alphanumeric() && !"+._".contains(character), "-");
+        reprint(&Program { name, ..self.program.clone() })
+    }
+}
+
+fn direction(survey: &Survey, models: &[Named; 2], side: usize, reprint: Reprint) -> Direction {
+    let (allows, forbids) = (&models[side].name, &models[1 - side].name);
+    let found = survey.findings.iter().find(|finding| finding.allows == side);
+    let Some((accesses, Written { source, program })) =
+        found.and_then(|finding| Some((finding.accesses, finding.written(models, reprint)?)))
+    else {
+        let sentence = format!(
+            "{allows} allows nothing that {forbids} forbids, up to {}.",
+            counted(survey.accesses, "access", "accesses")
+        );
+        return Direction { difference: None, sentence };
+    };
+    // An inquiry of its own, so that a comparison that was stopped still has runs for what it found.
+    let (program, model) = (Rc::new(program), models[side].model);
+    let run = Inquiry::new(Options::default(), async move |meter| witness(meter, &program, model).await.run()).finish();
+    let sentence = format!(
+        "{allows} allows an outcome that {forbids} forbids, in a program of {accesses} accesses and none smaller."
+    );
+    Direction { difference: Some(Difference { accesses, source, run: run.unwrap_or_default() }), sentence }
+}
+
+fn sentence(comparison: &Comparison, [one, other]: &[Named; 2]) -> String {
+    let tried = counted(comparison.tried, "program was", "programs were");
+    let found = match comparison.smallest() {
+        Some((_, difference)) => {
+            format!("{} and {} first differ at {} accesses", one.name, other.name, difference.accesses)
+        }
+        None => format!("There is no difference up to {}", counted(comparison.accesses, "access", "accesses")),
+    };
+    let cut = comparison.bound.map(|bound| format!(", and then {bound}")).unwrap_or_default();
+    format!("{found}; {tried} tried{cut}.")
+}

@@ -1,0 +1,145 @@
+//! The sketches that need no search.
+//!
+//! A run that no interleaving explains has a cycle of program order and conflicts that enters each
+//! thread once, and the model let at least one of its program-order pairs slip (Shasha and Snir, 1988).
+//! A sketch with no such cycle has just the final states of `sc`, which every model has too.
+
+use super::sketch::{Access, Link, Sketch};
+use crate::model::{Chain, Model, Order, Rules, Stores, Womm, WriteBuffer};
+
+/// The orders that a model is known to keep. None if a load may be stale, so that any pair may seem to slip.
+fn table(model: Model) -> Option<Rules> {
+    let buffered = |store_store| Rules { store_load: Order::Never, store_store, ..Rules::SC };
+    match model {
+        Model::Rules(rules) if rules.stores == Stores::Atomic => Some(rules),
+        Model::Components(Chain { future_read: false, set_read: false, write_buffer, .. }) => {
+            Some(match write_buffer {
+                WriteBuffer::None => Rules::SC,
+                WriteBuffer::One => buffered(Order::Always),
+                WriteBuffer::PerLocation => buffered(Order::SameLocation),
+            })
+        }
+        _ => None,
+    }
+}
+
+/// Whether anything can overtake a load on this model, so that a dependency can matter.
+pub(super) fn minds_dependencies(model: Model) -> bool {
+    match model {
+        Model::Rules(rules) => rules.load_load != Order::Always || rules.load_store != Order::Always,
+        Model::Womm(variant) => variant == Womm::OutOfOrder,
+        Model::Caches(_) => false,
+        Model::Components(chain) => chain.future_read,
+        Model::Hardware(_) => true,
+    }
+}
+
+/// Whether a table keeps the first and the last of these accesses in order.
+fn keeps(rules: Rules, span: &[Access]) -> bool {
+    let (earlier, later) = (span[0], span[span.len() - 1]);
+    let order = match (earlier.reads, later.reads) {
+        (true, true) => rules.load_load,
+        (true, false) => rules.load_store,
+        (false, false) => rules.store_store,
+        // A load that bypasses memory reads that very store or a newer one, so a cycle can skip the load.
+        (false, true) => rules.store_load.max(rules.store_store.min(Order::SameLocation)),
+    };
+    order == Order::Always
+        || order == Order::SameLocation && earlier.location == later.location
+        || span[1..].iter().any(|access| access.link == Link::Fence)
+}
+
+impl Sketch {
+    /// The accesses of other threads that conflict with any in a set.
+    fn conflicts(&self, set: u32) -> u32 {
+        let members = || self.0.iter().enumerate().filter(|(index, _)| set >> index & 1 == 1).map(|(_, access)| access);
+        self.select(|other| {
+            members()
+                .any(|own| own.thread != other.thread && own.location == other.location && !(own.reads && other.reads))
+        })
+    }
+
+    fn select(&self, is_member: impl Fn(&Access) -> bool) -> u32 {
+        self.0.iter().enumerate().filter(|(_, access)| is_member(access)).fold(0, |set, (index, _)| set | 1 << index)
+    }
+
+    /// A set with all that follows its members in their threads.
+    fn with_later(&self, set: u32) -> u32 {
+        (1..self.0.len())
+            .filter(|&index| self.0[index - 1].thread == self.0[index].thread)
+            .fold(set, |set, index| set | (set << 1 & 1 << index))
+    }
+
+    /// Whether a path through other threads leads from the later access back to the earlier.
+    fn closes_cycle(&self, earlier: usize, later: usize) -> bool {
+        let others = self.select(|access| access.thread != self.0[later].thread);
+        let entries = self.conflicts(1 << earlier);
+        entries != 0
+            && entries
+                & self
+                    .threads()
+                    .skip(1)
+                    .fold(0, |reached, _| self.with_later(self.conflicts(reached | 1 << later) & others))
+                != 0
+    }
+
+    /// Whether conflicts tie all the threads together. If not, its parts are smaller programs that were tried before it.
+    pub fn is_connected(&self) -> bool {
+        let whole_threads =
+            |set: u32| self.select(|access| self.select(|other| other.thread == access.thread) & set != 0);
+        let reached = self.threads().fold(1, |reached, _| whole_threads(reached | self.conflicts(reached)));
+        reached.count_ones() as usize == self.0.len()
+    }
+
+    /// False only if the model has just the final states of `sc`.
+    pub fn may_be_weak_on(&self, model: Model) -> bool {
+        let (table, is_incoherent) =
+            (table(model), matches!(model, Model::Rules(Rules { store_store: Order::Never, .. })));
+        (0..self.0.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later))).any(|(earlier, later)| {
+            let (one, other) = (self.0[earlier], self.0[later]);
+            let may_slip =
+                one.thread == other.thread && !table.is_some_and(|rules| keeps(rules, &self.0[earlier..=later]));
+            may_slip && (is_incoherent && one.location == other.location || self.closes_cycle(earlier, later))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::rc::Rc;
+
+    use super::*;
+    use crate::explore::{Options, Search};
+    use crate::model::{Architecture, Caches};
+
+    #[test]
+    fn what_is_pruned_has_only_the_states_of_sc() {
+        let (never, same) = (Order::Never, Order::SameLocation);
+        let models = [
+            Model::Rules(Rules { store_load: never, ..Rules::SC }),
+            Model::Rules(Rules {
+                load_load: never,
+                load_store: same,
+                store_load: never,
+                store_store: same,
+                ..Rules::SC
+            }),
+            Model::Rules(Rules { load_store: never, store_load: same, store_store: never, ..Rules::SC }),
+            Model::Rules(Rules { store_load: never, store_store: never, stores: Stores::Independent, ..Rules::SC }),
+            Model::Components(Chain { write_buffer: WriteBuffer::PerLocation, ..Chain::DIRECT }),
+            Model::Components(Chain { future_read: true, set_read: true, ..Chain::DIRECT }),
+            Model::Womm(Womm::OutOfOrder),
+            Model::Caches(Caches::default()),
+            Model::Hardware(Architecture::ArmV8),
+        ];
+        let bare = (1..=4).flat_map(Sketch::bare).filter(|sketch| sketch.is_connected() && sketch.is_canonical());
+        for sketch in bare.flat_map(|sketch| sketch.linked(false).into_iter().chain([sketch])) {
+            let program = Rc::new(sketch.program());
+            let count = |model| Search::new(&program, model, Options::default()).finish().outcomes_from(0).len();
+            let on_sc = count(Model::SC);
+            for model in models.into_iter().filter(|&model| !sketch.may_be_weak_on(model)) {
+                assert_eq!(count(model), on_sc, "{model:?} on {sketch:?}");
+            }
+        }
+    }
+}

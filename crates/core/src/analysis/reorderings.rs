@@ -1,0 +1,144 @@
+//! The pairs of accesses that took effect out of program order in a run, and mattered.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use serde::{Deserialize, Serialize};
+
+use super::Site;
+use crate::execution::{Event, Execution};
+use crate::machine::EventId;
+use crate::run::Run;
+
+/// Two accesses of one thread that the other threads saw out of order.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reordering {
+    pub earlier: Site,
+    pub later: Site,
+    /// The two, as nodes of the run's graph.
+    pub events: [EventId; 2],
+    /// Whether the later one took effect in its turn, but read a value that was already overwritten.
+    pub is_stale: bool,
+    pub sentence: String,
+}
+
+/// The reordered pairs in the steps taken, each pair of instructions once. Only those count that lie
+/// on a cycle of program order and communication, so a run that an interleaving explains has none.
+pub fn reorderings(run: &Run) -> Vec<Reordering> {
+    let (program, execution) = (run.program(), run.execution());
+    let mut found: Vec<Reordering> = Vec::new();
+    for Inversion { earlier, later, is_stale } in inversions(&execution) {
+        let site = |event: &Event| Site::of(program, event.id.thread, event.pc.unwrap_or_default());
+        let (events, earlier, later) = ([earlier.id, later.id], site(earlier), site(later));
+        if found.iter().all(|known| (&known.earlier, &known.later) != (&earlier, &later)) {
+            let how = if is_stale {
+                "read a value that was already overwritten, as if it had run before"
+            } else {
+                "took effect before"
+            };
+            let sentence = format!("{} {how} {}.", later.owned(program), earlier.quoted(program));
+            found.push(Reordering { earlier, later, events, is_stale, sentence });
+        }
+    }
+    found
+}
+
+pub(super) struct Inversion<'a> {
+    pub earlier: &'a Event,
+    pub later: &'a Event,
+    pub is_stale: bool,
+}
+
+pub(super) fn inversions(execution: &Execution) -> Vec<Inversion<'_>> {
+    let accesses = Accesses::of(execution);
+    let mut found = Vec::new();
+    for later in &accesses.0 {
+        let is_overtaken = |earlier: &&Access<'_>| {
+            earlier.precedes(later) && later.seems_at < earlier.at && later.event.from != Some(earlier.event.id)
+        };
+        let mut overtaken = accesses.0.iter().filter(is_overtaken).peekable();
+        if overtaken.peek().is_some() {
+            let informed = accesses.informed_by(later);
+            let closes_cycle = |earlier: &&Access<'_>| informed.iter().any(|other| other.informs(earlier));
+            let inversion = |earlier: &Access<'_>| (earlier.event.id, later.at > earlier.at);
+            for (earlier, is_stale) in overtaken.filter(closes_cycle).map(inversion) {
+                found.extend(execution.event(earlier).map(|earlier| Inversion {
+                    earlier,
+                    later: later.event,
+                    is_stale,
+                }));
+            }
+        }
+    }
+    found
+}
+
+struct Access<'a> {
+    event: &'a Event,
+    /// When it took effect.
+    at: usize,
+    /// The same, but for a load no later than the moment at which its value was overwritten.
+    seems_at: usize,
+    /// Its store's place in the coherence order, from 1.
+    rank: Option<usize>,
+    /// The place of the store that it read, which is 0 for a first value.
+    read_rank: Option<usize>,
+}
+
+impl Access<'_> {
+    fn precedes(&self, other: &Access<'_>) -> bool {
+        self.event.id.thread == other.event.id.thread && self.event.id < other.event.id
+    }
+
+    /// Whether an rf, co or fr edge leads from this access to the other.
+    fn informs(&self, other: &Access<'_>) -> bool {
+        let is_overwritten = self.rank.or(self.read_rank).zip(other.rank).is_some_and(|(own, theirs)| own < theirs);
+        self.event.location == other.event.location && (is_overwritten || other.event.from == Some(self.event.id))
+    }
+}
+
+struct Accesses<'a>(Vec<Access<'a>>);
+
+impl<'a> Accesses<'a> {
+    fn of(execution: &'a Execution) -> Accesses<'a> {
+        // A store that is still buffered will come after all that have left their buffers.
+        let rank = |store: EventId| {
+            execution.coherence.iter().position(|&other| other == store).map_or(usize::MAX, |place| place + 1)
+        };
+        let access = |event: &'a Event| {
+            let at = event.performed.unwrap_or(usize::MAX);
+            let read_rank = event.read.map(|_| event.from.map_or(0, rank));
+            let newer = execution
+                .coherence
+                .iter()
+                .skip(read_rank.unwrap_or(usize::MAX))
+                .filter_map(|&store| execution.event(store));
+            let overwritten =
+                newer.filter(|store| store.location == event.location).filter_map(|store| store.performed).min();
+            Access {
+                event,
+                at,
+                seems_at: at.min(overwritten.unwrap_or(at)),
+                rank: event.written.map(|_| rank(event.id)),
+                read_rank,
+            }
+        };
+        Accesses(
+            execution.events().filter(|event| event.location.is_some() && event.pc.is_some()).map(access).collect(),
+        )
+    }
+
+    /// The access itself, and all that it leads to in other threads.
+    fn informed_by<'s>(&'s self, start: &'s Access<'a>) -> Vec<&'s Access<'a>> {
+        let mut waiting: Vec<_> =
+            self.0.iter().filter(|access| access.event.id.thread != start.event.id.thread).collect();
+        let (mut reached, mut next) = (vec![start], 0);
+        while let Some(&from) = reached.get(next) {
+            reached.extend(waiting.extract_if(.., |to| from.informs(to) || from.precedes(to)));
+            next += 1;
+        }
+        reached
+    }
+}
