@@ -6,7 +6,7 @@
 //! [`Focus`], and only steps that carry the burst on are tried after it.
 //!
 //! A clean line can be evicted at any time, so having one loses nothing: a miss always fills, and a
-//! line is evicted only to be filled again or to end its staleness.
+//! line is evicted only to be filled again, to end its staleness, or because nothing will read it.
 
 use alloc::vec::Vec;
 
@@ -33,7 +33,7 @@ impl_pack!(Focus { location, from, to });
 const THE_STORE: ThreadId = 127;
 
 impl Focus {
-    pub fn of(step: Step) -> Focus {
+    fn of(step: Step) -> Focus {
         let to = match step.action {
             CACHE_UPDATE => step.choice as ThreadId,
             STORE_UPDATE => THE_STORE,
@@ -183,15 +183,34 @@ impl CacheMachine {
         let Access { state, copies, location, .. } = access;
         self.change_the_store(access, offer);
         if !self.invalidates() {
-            let matters = |other| {
-                copies.line(other).is_dirty() || self.future(state, other).reads & Footprint::bit(location) != 0
-            };
+            let matters = |other| copies.line(other).is_dirty() || self.may_read(state, other, location);
             for (owner, _) in copies.dirty() {
                 lagging(copies, owner)
                     .filter(|&other| matters(other))
                     .for_each(|other| offer(cache_update(owner, other, location)));
             }
         }
+    }
+
+    /// Evicts a clean line that its processor will never read, once it could be in the way of a write.
+    pub(super) fn needless_line(&self, state: &State) -> Option<Step> {
+        let mut unsettled = state.locations.iter().zip(0..).filter(|(copies, _)| !copies.is_consistent());
+        unsettled.find_map(|(copies, location)| {
+            let is_needless =
+                |&(owner, line): &_| matches!(line, Line::Clean(_)) && !self.may_read(state, owner, location);
+            copies.each_line().find(is_needless).map(|(owner, _)| Step::new(owner, EVICT, location))
+        })
+    }
+
+    /// Makes a system step the focus, unless it only dropped a needless line.
+    pub(super) fn refocus(&self, state: &mut State, step: Step) {
+        if step.action != EVICT || self.may_read(state, step.thread, step.item as Loc) {
+            state.focus = Some(Focus::of(step));
+        }
+    }
+
+    fn may_read(&self, state: &State, thread: ThreadId, location: Loc) -> bool {
+        self.future(state, thread).reads & Footprint::bit(location) != 0
     }
 
     fn future(&self, state: &State, thread: ThreadId) -> Footprint {
@@ -213,8 +232,9 @@ impl CacheMachine {
             Request::Load { location, exclusive: false, .. } => {
                 let changes_only_its_line =
                     !self.invalidates() && matches!(state.copies(location).line(thread), Line::Clean(_));
-                rivals().writes & Footprint::bit(location) == 0
-                    && (changes_only_its_line || !is_dirty_elsewhere(location))
+                let (rivals, bit) = (rivals(), Footprint::bit(location));
+                rivals.writes & bit == 0
+                    && (changes_only_its_line || rivals.reads & bit == 0 || !is_dirty_elsewhere(location))
             }
             Request::Store { location, .. } => {
                 let (rivals, bit) = (rivals(), Footprint::bit(location));

@@ -35,7 +35,6 @@ use core::cell::{Cell, RefCell};
 pub use picture::{LinePicture, LineStep, LocationPicture, Mark, Picture, Spot, Travel, Waiting};
 
 use self::in_order::{InOrder, has_fence, look_ahead};
-use self::lazy::Focus;
 use self::state::{Copies, State};
 use super::Context;
 use crate::machine::{Caption, Log, Machine, Progress, Status, Step};
@@ -47,8 +46,8 @@ struct CacheMachine {
     context: Context,
     settings: Caches,
     is_searching: bool,
-    /// Whether a search has asked for an eager step, and so is a reduced one. Such a search falls back
-    /// on `steps` wherever it may have closed a cycle, and needs every thread there, not every eviction.
+    /// Whether a search has asked for an eager step, and so is a reduced one. Only that keeps a focus.
+    /// It falls back on `steps` where it may have closed a cycle, and needs every thread there, not every eviction.
     is_reduced: Cell<bool>,
     /// For each thread and instruction, whether something from there on may wait for consistency.
     barriers_ahead: Vec<Vec<u64>>,
@@ -111,11 +110,13 @@ impl Machine for CacheMachine {
     }
 
     fn apply(&self, state: &mut State, step: Step, log: &mut Log) {
-        (state.focus, state.travel) = (None, None);
         if system::is_system_step(step) {
             self.apply_system_step(state, step, log);
-            state.focus = self.is_searching.then(|| Focus::of(step));
+            if self.is_reduced.get() {
+                self.refocus(state, step);
+            }
         } else {
+            state.focus = None;
             self.apply_program_step(state, step, log);
         }
     }
@@ -158,7 +159,7 @@ impl Machine for CacheMachine {
 
     fn eager_step(&self, state: &State) -> Option<Step> {
         self.is_reduced.set(self.is_searching);
-        self.only_lazy_step(state)
+        self.needless_line(state).or_else(|| self.only_lazy_step(state))
     }
 
     fn sufficient_steps(&self, state: &State, steps: &mut Vec<Step>) {

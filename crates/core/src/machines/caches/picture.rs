@@ -1,5 +1,6 @@
 //! The store and the caches, as data for their drawing.
 
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::CacheMachine;
@@ -23,7 +24,7 @@ pub struct Picture {
     pub locks: Vec<Option<ThreadId>>,
     /// What waits for lines to settle.
     pub waiting: Vec<Waiting>,
-    /// The value that the last step moved.
+    /// The value that moved last.
     pub travel: Option<Travel>,
 }
 
@@ -82,6 +83,8 @@ pub struct Waiting {
     pub thread: Option<ThreadId>,
     /// The lines that it waits for.
     pub lines: Vec<(ThreadId, Loc)>,
+    /// The same in words: "P0's dirty x and P1's stale x".
+    pub summary: String,
     /// System steps that, taken in order, end the wait.
     pub settle: Vec<Step>,
 }
@@ -113,7 +116,8 @@ pub enum Spot {
 }
 
 impl Spot {
-    pub(super) fn place(self) -> Option<Place> {
+    /// What sentences and drawings call it, if a value can stay there.
+    pub fn place(self) -> Option<Place> {
         match self {
             Spot::Cache(owner) => Some(cache(owner)),
             Spot::Store => Some(STORE),
@@ -177,13 +181,12 @@ impl CacheMachine {
     }
 
     fn waiting(&self, state: &State) -> Vec<Waiting> {
+        let wait_for = |thread, lines: Vec<_>, settle| {
+            (!lines.is_empty()).then(|| Waiting { thread, summary: self.name_lines(state, &lines), lines, settle })
+        };
         if self.status_of_threads(state) == Status::Final {
-            let lines = lines_where(state, |_, mark| mark == Mark::Dirty);
             let settle = self.settle(state, |state| state.find(Copies::is_dirty));
-            return Some(Waiting { thread: None, lines, settle })
-                .filter(|end| !end.lines.is_empty())
-                .into_iter()
-                .collect();
+            return wait_for(None, lines_where(state, |_, mark| mark == Mark::Dirty), settle).into_iter().collect();
         }
         let waiting = |thread| {
             let request = state.thread(thread).request(&self.context, thread)?;
@@ -192,7 +195,7 @@ impl CacheMachine {
                 Wait::Consistency(location) | Wait::OwnLines(location) => Some(location),
                 Wait::Lock(_) => None,
             });
-            (!lines.is_empty()).then_some(Waiting { thread: Some(thread), lines, settle })
+            wait_for(Some(thread), lines, settle)
         };
         self.context.program.thread_ids().filter_map(waiting).collect()
     }

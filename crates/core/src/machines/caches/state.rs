@@ -152,9 +152,9 @@ pub(crate) struct State {
     pub(super) locations: Box<[Copies]>,
     pub(super) locks: Locks,
     pub(super) reservations: Reservations,
-    /// In a search, the last step if it was a system step.
+    /// In a reduced search, the last step if it was a system step.
     pub(super) focus: Option<Focus>,
-    /// The value that the last step moved.
+    /// The value that moved last.
     pub(super) travel: Option<Travel>,
 }
 impl_pack!(State { threads, locations, locks, reservations, focus; ghosts: travel });

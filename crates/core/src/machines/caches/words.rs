@@ -85,7 +85,7 @@ impl CacheMachine {
     }
 
     /// "P0's dirty x and P1's stale x".
-    fn name_lines(&self, state: &State, lines: &[(ThreadId, Loc)]) -> String {
+    pub(super) fn name_lines(&self, state: &State, lines: &[(ThreadId, Loc)]) -> String {
         let program = &self.context.program;
         let name = |&(owner, location): &(ThreadId, Loc)| {
             let copies = state.copies(location);

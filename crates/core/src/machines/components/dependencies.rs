@@ -6,7 +6,7 @@ use alloc::vec;
 use super::component::{Debts, without};
 use crate::flow::Point;
 use crate::impl_pack;
-use crate::program::{Op, Thread};
+use crate::program::{Expr, Op, Thread};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Dependencies {
@@ -59,7 +59,7 @@ impl Dependencies {
 }
 
 /// What decides whether anything after an instruction runs: a test, or an address, which may be a bad one.
-pub(super) fn decision(op: &Op) -> Option<&crate::program::Expr> {
+pub(super) fn decision(op: &Op) -> Option<&Expr> {
     match op {
         Op::Branch { test, .. } | Op::Assume(test) => Some(test),
         _ => op.address(),

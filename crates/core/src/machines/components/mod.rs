@@ -46,6 +46,7 @@ use self::guesses::GIVE_UP;
 use self::outlook::Outlook;
 use self::transitions::FLUSH;
 use super::Context;
+use super::processor::COMPUTE;
 use crate::machine::{Caption, Log, Machine, Progress, Status, Step};
 use crate::model::Chain;
 use crate::program::{Observed, Program, ThreadId, Value};
@@ -94,7 +95,10 @@ impl Machine for ComponentMachine {
     }
 
     fn apply(&self, state: &mut State, step: Step, log: &mut Log) {
-        state.trip = None;
+        // A routine step sends nothing, and must not wipe the last request off the drawing.
+        if step.action != COMPUTE {
+            state.trip = None;
+        }
         match step.action {
             FLUSH => self.flush(state, step, log),
             GIVE_UP => self.give_up(state, step, log),

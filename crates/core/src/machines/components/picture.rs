@@ -48,7 +48,8 @@ impl Part {
         }
     }
 
-    pub(super) fn place(self, owner: ThreadId) -> Place {
+    /// What sentences and drawings call the place where it keeps values.
+    pub fn place(self, owner: ThreadId) -> Place {
         match self {
             Part::WriteBuf => Place::of(owner, "buffer"),
             Part::SetRead => Place::of(owner, "past values"),

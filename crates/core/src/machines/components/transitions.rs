@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::ComponentMachine;
 use super::chain::State;
 use super::component::{Answer, Reply, Request, Wait, Write};
-use super::picture::Part;
+use super::picture::{Part, Trip};
 use crate::machine::{Action, Fact, Log, Place, Step};
 use crate::machines::caches::in_order::{ACQUIRE, ATOMIC, FAIL, FENCE, RELEASE, atomic_location};
 use crate::machines::processor::{COMPUTE, Request as Instruction};
@@ -226,7 +226,7 @@ impl ComponentMachine {
                 let write = Write { location, value: new.value, rests_on: 0, event };
                 self.wiring.send(state, (thread, Part::WriteBuf), &Request::Write(write), from_memory, log);
             }
-            state.trip = Some(super::picture::Trip::atomic(thread, location, old.value));
+            state.trip = Some(Trip::atomic(thread, location, old.value));
         } else if step.action == FENCE {
             runner.fence(context, thread, log);
         } else {
