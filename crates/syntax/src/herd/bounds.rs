@@ -10,7 +10,7 @@ const ROUNDS_TO_WIDEN: usize = 12;
 /// The rounds after which nothing is taken to be known.
 const ROUNDS_TO_GIVE_UP: usize = 32;
 
-/// A set of values: the numbers up to `most`, read as unsigned, and addresses in some locations.
+/// A set of values: the numbers up to `most`, read as unsigned, and addresses that far into some locations.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Bound {
     most: u64,
@@ -24,7 +24,7 @@ impl Bound {
     fn of(value: Value) -> Bound {
         match value {
             Value::Int(number) => Bound { most: number as u64, objects: 0 },
-            Value::Address { object, .. } => Bound { most: 0, objects: 1 << object.min(63) },
+            Value::Address { object, offset } => Bound { most: offset as u64, objects: 1 << object.min(63) },
         }
     }
 

@@ -138,7 +138,9 @@ impl Cell<'_, '_> {
     /// Reads a label, and goes there if the test is true, or always if there is none.
     pub fn branch(&mut self, test: Option<Expr>) -> Result<()> {
         let start = self.scanner.at;
-        self.scanner.expect_word("a label")?;
+        if self.scanner.expect_word("a label")? == "." {
+            return self.refuse("a branch by an offset is not supported: give its target a label");
+        }
         self.code.branch(test, Some(start..self.scanner.end));
         Ok(())
     }

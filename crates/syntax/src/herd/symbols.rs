@@ -87,6 +87,9 @@ impl<'a> Symbols<'a> {
         if let Some(&object) = self.by_name.get(name) {
             return Ok(object);
         }
+        if self.dialect == Dialect::AArch64 && ["pte_", "phy_"].iter().any(|prefix| name.starts_with(prefix)) {
+            return Err(scanner.error_from(start, "page-table entries and physical addresses are not supported"));
+        }
         self.add_cells(scanner, start, 1)?;
         let object = self.locations.len() as u16;
         self.locations.push(Location { name, kind: None, access_bits: None, length: None, initial: Vec::new() });
@@ -120,6 +123,9 @@ impl<'a> Symbols<'a> {
         let start = scanner.at;
         if scanner.at_number() {
             return scanner.number().map(Value::Int);
+        }
+        if scanner.peek() == b'(' {
+            return Err(scanner.error(start..start + 1, "page-table entries are not supported as values"));
         }
         if !scanner.eat("&") && scanner.peek_word().is_empty() {
             return Err(scanner.expected("a number or a location"));

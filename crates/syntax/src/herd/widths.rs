@@ -69,8 +69,9 @@ fn accessed_type(
         let location = &mut symbols.locations[object];
         let kind = *location.kind.get_or_insert(Type { bits, signed: bits >= 32 });
         let earlier = *location.access_bits.get_or_insert(bits);
-        // A declared size that no access has is harmless while every value fits both.
-        let is_harmless = location.length.is_none() && bounds.held_in(object).fits(kind.bits.min(bits) - 1);
+        // A declared size that no access has is harmless at a scalar's start, while every value fits both.
+        let is_harmless =
+            location.length.is_none() && address.fits(0) && bounds.held_in(object).fits(kind.bits.min(bits) - 1);
         if earlier != bits || (kind.bits != bits && !is_harmless) {
             let other = if earlier == bits { kind.bits } else { earlier };
             return Err(format!(

@@ -26,8 +26,9 @@ pub(super) fn read(cell: &mut Cell, mnemonic: &str) -> Option<Result<()>> {
         "negs" => |cell, _, to| operate(cell, "subs", Expr::int(0), to.bits),
         "cmp" | "cmn" | "tst" => return Some(compare(cell, mnemonic)),
         "ccmp" | "ccmn" => return Some(compare_conditionally(cell, mnemonic)),
-        "lsl" | "lsr" | "asr" | "ror" | "udiv" | "sdiv" => shift_or_divide,
-        "mul" | "mneg" | "madd" | "msub" | "smull" | "umull" | "smaddl" | "umaddl" | "smsubl" | "umsubl" => multiply,
+        "lsl" | "lsr" | "asr" | "ror" | "lslv" | "lsrv" | "asrv" | "rorv" | "udiv" | "sdiv" => shift_or_divide,
+        "mul" | "mneg" | "madd" | "msub" | "smull" | "umull" | "smnegl" | "umnegl" | "smaddl" | "umaddl" | "smsubl"
+        | "umsubl" => multiply,
         "sxtb" | "sxth" | "sxtw" | "uxtb" | "uxth" | "uxtw" => {
             |cell, name, _| Ok(cell.source()?.converted(extension_named(name).unwrap_or(Type::INT)))
         }
@@ -111,7 +112,7 @@ fn compare_conditionally(cell: &mut Cell, name: &str) -> Result<()> {
 
 fn shift_or_divide(cell: &mut Cell, name: &str, to: Part) -> Result<Expr> {
     let (left, right) = (sized_then(cell, to.bits)?, simple(cell, to.bits)?);
-    Ok(match shift_named(name) {
+    Ok(match shift_named(&name[..3]) {
         Some(kind) => shift(kind, left, right, to.bits),
         None => quotient(left, right, Type { bits: to.bits, signed: name == "sdiv" }),
     })
@@ -123,7 +124,7 @@ fn multiply(cell: &mut Cell, name: &str, to: Part) -> Result<Expr> {
     let factor = Type { bits: if is_long { 32 } else { 64 }, signed: name.starts_with('s') };
     let product = sized_then(cell, width)?.converted(factor).with(Multiply, sized(cell, width)?.converted(factor));
     if !name.contains("add") && !name.contains("sub") {
-        return Ok(if name == "mneg" { product.negated() } else { product });
+        return Ok(if name.contains("neg") { product.negated() } else { product });
     }
     cell.comma()?;
     Ok(sized(cell, to.bits)?.with(if name.contains("add") { Add } else { Subtract }, product))

@@ -153,6 +153,10 @@ impl Translator<'_, '_> {
     }
 
     pub fn fence(&mut self, before: Kinds, after: Kinds) {
+        // x86 keeps every other order by itself.
+        if self.is_x86() && !(before.writes() && after.reads()) {
+            return;
+        }
         self.column.cells.extend(fence_covering(self.file.dialect, before, after).map(|fence| fence.text.to_owned()));
     }
 
@@ -207,7 +211,8 @@ impl Translator<'_, '_> {
             X86_64 => {
                 let expected = self.immediate_or_register(expected)?;
                 self.write("mov", &[&self.name(ACCUMULATOR), &expected]);
-                self.write("lock; cmpxchg", &[&memory, &new]);
+                // herd7 takes the operands of this one instruction in Intel's order.
+                self.write("lock; cmpxchg", &[&new, &memory]);
                 self.copy(Place::Register(ACCUMULATOR))?
             }
             AArch64 => {
@@ -218,7 +223,7 @@ impl Translator<'_, '_> {
             RiscV => {
                 let (expected, status, result) =
                     (self.in_register(expected)?, self.copy(Place::Constant(Value::ZERO))?, self.registers.take()?);
-                let (old, label) = (self.name(result), format!("L{}", self.column.cells.len()));
+                let (old, label) = (self.name(result), format!("L{}_{}", self.thread, self.column.cells.len()));
                 self.fenced(|this| {
                     this.write("lr.d", &[&old, &memory]);
                     this.write("bne", &[&old, &expected, &label]);

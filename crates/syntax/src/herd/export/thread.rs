@@ -38,6 +38,7 @@ pub(super) enum Place {
 
 pub(super) struct Translator<'r, 'p> {
     pub file: &'r File<'p>,
+    pub thread: ThreadId,
     pub registers: Registers,
     /// Where each of the program's registers is, until nothing more reads it.
     pub places: Vec<Option<Place>>,
@@ -58,6 +59,7 @@ pub(super) fn translate<'p>(file: &File<'p>, id: ThreadId, bounds: &mut Bounds) 
     let places = thread.registers.iter().map(|register| Some(Place::Constant(register.initial))).collect();
     let mut translator = Translator {
         file,
+        thread: id,
         registers: Registers::of(file.dialect),
         places,
         bounds: Vec::new(),

@@ -23,7 +23,7 @@ type Suffix = Option<u8>;
 
 pub(super) fn read(cell: &mut Cell, mnemonic: &str) -> Result<()> {
     match mnemonic {
-        "nop" | "pause" => {}
+        "nop" | "pause" | "endbr64" => {}
         "ret" | "retq" => cell.code.branch(None, None),
         "jmp" => cell.branch(None)?,
         "mfence" => cell.fence(Kinds::Both, Kinds::Both),

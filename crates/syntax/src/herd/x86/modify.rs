@@ -134,11 +134,13 @@ fn unary(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()
     }
 }
 
+/// Reads two operands in either order. herd writes `cmpxchg` in Intel's order even for X86_64.
+fn memory_first(cell: &mut Cell) -> Result<(Operand, Operand)> {
+    operand::two(cell).map(|(to, from)| if from.is_memory() { (from, to) } else { (to, from) })
+}
+
 fn exchange(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()> {
-    let (mut to, mut from) = operand::two(cell)?;
-    if stem == "xchg" && from.is_memory() {
-        (to, from) = (from, to);
-    }
+    let (to, from) = if stem == "xchg" { memory_first(cell)? } else { operand::two(cell)? };
     let (bits, from) = (width(cell, suffix, &[&to, &from])?, register(cell, &from)?);
     let is_same = matches!(to, Operand::Register(part) if part == from);
     // XCHG with memory is locked whether or not it says so.
@@ -156,7 +158,7 @@ fn exchange(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result
 
 /// Memory is written even if the comparison fails, with its old value. A register is then left alone.
 fn compare_and_exchange(cell: &mut Cell, _: &str, suffix: Suffix, locked: bool) -> Result<()> {
-    let (to, from) = operand::two(cell)?;
+    let (to, from) = memory_first(cell)?;
     let (bits, from) = (width(cell, suffix, &[&to, &from])?, register(cell, &from)?);
     let accumulator = Part::low(ACCUMULATOR, bits);
     let (expected, new) = (cell.get(accumulator), cell.get(from));
