@@ -16,6 +16,7 @@ function ofThisBuild(name) {
 /** @param {WebAssembly.Module} module */
 export function spawnWorker(module) {
   const worker = new Worker(ofThisBuild("worker.js"), { type: "module" });
+  worker.addEventListener("error", ({ message }) => console.error(`Fencepost's worker died: ${message ?? "it could not be loaded"}`));
   worker.postMessage({ glue: glue(), module });
   return worker;
 }

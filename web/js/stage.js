@@ -46,6 +46,7 @@ export function beforeStep() {
  * @param {boolean} forwards
  */
 export function afterStep(forwards) {
+  followThreads();
   if (!matchMedia("(prefers-reduced-motion: reduce)").matches && before.size > 0) travel(forwards);
   if (focusedAt && !stage()?.contains(document.activeElement)) refocus(focusedAt);
   before = new Map();
@@ -58,6 +59,16 @@ export function afterStep(forwards) {
  */
 const distance = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
 
+/** Scrolls each long listing to the line where its thread is, if that is out of sight. */
+function followThreads() {
+  for (const line of stage()?.querySelectorAll(".long li:is(.next, .faulted)") ?? []) {
+    const list = line.parentElement;
+    if (!(line instanceof HTMLElement) || !list) continue;
+    const isHidden = line.offsetTop < list.scrollTop || line.offsetTop + line.offsetHeight > list.scrollTop + list.clientHeight;
+    if (isHidden) list.scrollTop = line.offsetTop - list.clientHeight / 3;
+  }
+}
+
 /** @param {boolean} forwards */
 function travel(forwards) {
   for (const element of stage()?.querySelectorAll("[data-token]") ?? []) {
@@ -66,6 +77,8 @@ function travel(forwards) {
   const now = tokens();
   const remaining = new Set(now.map(([, token]) => token));
   for (const [element, token, at] of now) {
+    // A line is only somewhere to come from.
+    if (token.startsWith("listing#")) continue;
     const thing = token.slice(token.indexOf("#"));
     const holders = [...before].filter(([other]) => other.endsWith(thing) && !other.startsWith("register"));
     holders.sort(([, a], [, b]) => distance(a, at) - distance(b, at));
@@ -76,7 +89,8 @@ function travel(forwards) {
     if (!from) {
       element.animate({ opacity: [0, 1] }, TIMING);
     } else if (distance(from, at) > 2) {
-      element.animate({ translate: [`${from.x - at.x}px ${from.y - at.y}px`, "0 0"], zIndex: [5, 5] }, TIMING);
+      const zoom = element.currentCSSZoom || 1;
+      element.animate({ translate: [`${(from.x - at.x) / zoom}px ${(from.y - at.y) / zoom}px`, "0 0"], zIndex: [5, 5] }, TIMING);
     }
   }
 }

@@ -2,7 +2,8 @@
 
 use yew::prelude::*;
 
-use crate::components::{Bar, Icon, MachinePane, PlayerBar, ProgramPane, Verdict, use_files, use_keys};
+use crate::components::{Bar, Icon, MachinePane, PlayerBar, ProgramPane, Verdict, pane_edge, use_files, use_keys};
+use crate::host;
 use crate::jobs::explore::{Answer, Explore, Question};
 use crate::pointing::PointingArea;
 use crate::state::{Action, Dispatch, Move, State, current_link, use_address};
@@ -19,6 +20,10 @@ pub fn App() -> Html {
     use_keys(&dispatch);
     use_wanted_run(state, &exploration, &dispatch);
     use_title(state);
+    use_effect_with((), |()| {
+        host::show_tips();
+        host::watch_panes();
+    });
     let is_dropping = use_files(&dispatch);
 
     let answers = state.current().map(|(subject, run)| TabProps {
@@ -40,6 +45,7 @@ pub fn App() -> Html {
             <ProgramPane state={state.clone()} dispatch={&dispatch} may_load={has_answered} />
             <MachinePane state={state.clone()} dispatch={&dispatch} />
             <section class="answers" aria-label="Answers">
+                {pane_edge("left", "Width of the answers")}
                 <Verdict answers={answers.clone()} error={state.error().cloned()} />
                 <Tabs open={state.tab} {answers} dispatch={&dispatch} />
             </section>
@@ -64,7 +70,7 @@ pub fn show_run(exploration: &JobHandle<Explore>, question: &Question, dispatch:
     exploration.ask(question, move |answer| {
         if let Answer::Run(Some(steps)) = answer {
             dispatch.emit(Action::Move(Move::Show(steps)));
-            crate::host::reveal_machine();
+            host::reveal_machine();
         }
     });
 }

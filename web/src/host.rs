@@ -33,6 +33,15 @@ extern "C" {
     pub fn reveal_machine();
 }
 
+#[wasm_bindgen(module = "/js/panes.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = fitDrawing)]
+    pub fn fit_drawing();
+
+    #[wasm_bindgen(js_name = watchPanes)]
+    pub fn watch_panes();
+}
+
 #[wasm_bindgen(module = "/js/tips.js")]
 extern "C" {
     #[wasm_bindgen(js_name = showTips)]

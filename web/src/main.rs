@@ -21,5 +21,4 @@ fn main() {
     }
     let root = gloo::utils::document().get_element_by_id("app").expect("index.html has the root");
     yew::Renderer::<app::App>::with_root(root).render();
-    host::show_tips();
 }

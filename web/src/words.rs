@@ -33,6 +33,13 @@ pub fn sentence(clause: &str) -> String {
     letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).chain(['.']).collect()
 }
 
+/// A message with quotation marks for the backticks that suit a terminal.
+pub fn quoted(message: &str) -> String {
+    let mut marks = ['“', '”'].into_iter().cycle();
+    let is_paired = message.matches('`').count().is_multiple_of(2);
+    message.chars().filter_map(|letter| if letter == '`' && is_paired { marks.next() } else { Some(letter) }).collect()
+}
+
 /// A part of a final state: a register bare, unless another thread's of that name is shown too.
 pub fn observed_name(program: &Program, observed: Observed) -> String {
     let bare = |observed| match observed {

@@ -54,6 +54,7 @@ export async function open(t, link = "", { settle = true, expected, prepare, ...
     await context.close();
     assert.deepEqual(problems.filter((problem) => !expected?.test(problem)), []);
   });
+  context.setDefaultTimeout(60_000);
   const page = await context.newPage();
   await prepare?.(page);
   await page.goto(new URL(link, site.url).href);

@@ -98,6 +98,7 @@ fn Picker(props: &PickerProps) -> Html {
     let groups = choices.chunk_by(|one, other| one.0 == other.0);
     html! {
         <div class={classes!("button", "picker", props.class)} data-tip={(!props.about.is_empty()).then(|| props.about.clone())}>
+            <span class="kind" aria-hidden="true">{props.label}</span>
             <span class="name" aria-hidden="true">{&props.name}</span>
             if !props.about.is_empty() { <span class="about" aria-hidden="true">{&props.about}</span> }
             {Icon::CHEVRON.view()}

@@ -51,7 +51,7 @@ pub fn Editor(props: &Props) -> Html {
         },
     );
     html! {
-        <div class="editor">
+        <div class={classes!("editor", fencepost_syntax::herd::recognises(&props.source).then_some("table"))}>
             <textarea ref={text_box} aria-label="Program" spellcheck="false" autocapitalize="off" autocomplete="off"
                 oninput={props.on_edit.reform(|event: InputEvent| event.target_unchecked_into::<HtmlTextAreaElement>().value())} />
             <div />

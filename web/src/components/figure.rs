@@ -66,7 +66,7 @@ pub fn figure_exports(program: &Program, subject: &str, make: Callback<(), Figur
     let formats = [("SVG", Some(Format::Svg)), ("PNG", None), ("DOT", Some(Format::Dot)), ("TikZ", Some(Format::Tikz))];
     html! {
         <div class="actions save-as" role="group" aria-label={format!("Save the {subject}")}>
-            <span class="soft">{"Save as"}</span>{for formats.map(button)}
+            <span class="soft">{"Save"}</span>{for formats.map(button)}
         </div>
     }
 }

@@ -39,7 +39,7 @@ pub fn MachinePane(StateProps { state, dispatch }: &StateProps) -> Html {
                     {"Take routine steps"}
                 </label>
             </div>
-            <div class={classes!("stage", is_stale.then_some("stale"))} inert={is_stale} tabindex="0">{stage}</div>
+            <div class={classes!("stage", (is_stale && state.subject.is_some()).then_some("stale"))} inert={is_stale} tabindex="0">{stage}</div>
         </main>
     }
 }
@@ -58,6 +58,8 @@ fn Stage(StageProps { run, model, dispatch }: &StageProps) -> Html {
         host::before_step();
         (Rc::from(run.offers()), Rc::new(run.execution()))
     });
+    // Only a new program or model changes the scale, so that nothing jumps between steps.
+    use_effect_with((std::ptr::from_ref(run.program()), *model), |_| host::fit_drawing());
     let last_position = use_mut_ref(|| 0);
     use_effect_with(run.clone(), move |run| host::after_step(last_position.replace(run.position()) <= run.position()));
     let scene = Scene {

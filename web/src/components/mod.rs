@@ -19,6 +19,7 @@ mod verdict;
 use yew::prelude::*;
 
 pub use bar::Bar;
+pub use dialog::DialogButton;
 pub use figure::{figure_exports, figure_view};
 pub use files::use_files;
 pub use icon::Icon;
@@ -36,4 +37,12 @@ use crate::state::{Dispatch, State};
 pub struct StateProps {
     pub state: State,
     pub dispatch: Dispatch,
+}
+
+/// The edge on one side of a pane, which `panes.js` lets a person drag.
+pub fn pane_edge(side: &'static str, label: &'static str) -> Html {
+    html! {
+        <div class={classes!("pane-edge", side)} role="separator" tabindex="0"
+            aria-label={label} aria-orientation="vertical" aria-valuenow="25" />
+    }
 }

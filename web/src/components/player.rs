@@ -10,7 +10,9 @@ use super::Icon;
 use crate::drawings::shared::thread_class;
 use crate::state::{Action, Dispatch, Move, Playing};
 
-/// A longer run has a bead for every few steps.
+/// A longer run has thin beads.
+const MOST_ROUND_BEADS: usize = 18;
+/// A longer one still has a bead for every few steps.
 const MOST_BEADS: usize = 60;
 
 #[derive(PartialEq, Properties)]
@@ -76,7 +78,7 @@ fn timeline(story: &[Narration], position: usize, make: &Callback<Move>) -> Html
         |event: InputEvent| Move::Seek(event.target_unchecked_into::<HtmlInputElement>().value_as_number() as usize);
     html! {
         <div class="timeline" data-testid="timeline" data-position={position.to_string()} data-length={length.to_string()}>
-            <div class="track">
+            <div class={classes!("track", (length > MOST_ROUND_BEADS).then_some("dense"))}>
                 {for (0..=length).step_by(stride).map(bead)}
                 <Slider {position} {length} oninput={make.reform(seek)} />
             </div>
@@ -110,7 +112,7 @@ fn narration(taken: &[Narration], automatic: bool) -> Html {
     html! {
         <>
             {sentence}
-            if !rule.is_empty() { {" "}<span class="badge" data-tip="The rule's name in the paper">{*rule}</span> }
+            if !rule.is_empty() { {" "}<span class="badge rule" data-tip="The rule's name in the paper">{*rule}</span> }
             {for routine.iter().map(|step| html! { <span class="soft">{" "}{&step.sentence}</span> })}
         </>
     }

@@ -27,7 +27,7 @@ pub fn start(kind: &str, job: &[u8]) -> Result<Box<dyn AnyTask>, String> {
 const BUDGET: usize = 64;
 
 /// A program's text, and a model for it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Setup {
     pub source: String,
     pub model: Model,

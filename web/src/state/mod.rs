@@ -21,6 +21,7 @@ pub use player::{Move, Player, Playing};
 
 use crate::jobs::Setup;
 use crate::tabs::{self, Tab};
+use crate::words;
 
 /// How a component changes the state.
 pub type Dispatch = Callback<Action>;
@@ -48,7 +49,7 @@ pub struct State {
 }
 
 /// A program on a model that can run it.
-#[derive(PartialEq)]
+#[derive(PartialEq, Eq)]
 pub struct Subject {
     /// Its text and model, as a job takes them.
     pub setup: Setup,
@@ -200,7 +201,7 @@ impl State {
         let Some((line, message)) = self.model.model.refusal(&parsed.program) else { return Ok(parsed) };
         let start: usize = self.source.split_inclusive('\n').take(line.saturating_sub(1) as usize).map(str::len).sum();
         let end = start + self.source[start..].lines().next().map_or(0, str::len);
-        Err(Problem { span: start..end, line, column: 1, message, is_error: true })
+        Err(Problem { span: start..end, line, column: 1, message: words::quoted(&message), is_error: true })
     }
 
     /// An edit that changes no instruction, such as one to a comment or the condition, keeps the run.
@@ -232,6 +233,7 @@ impl Problem {
             Some(suggestion) => format!("{}; {suggestion}", diagnostic.message),
             None => diagnostic.message.clone(),
         };
+        let message = words::quoted(&message);
         Problem { span: diagnostic.span.clone(), line: diagnostic.line, column: diagnostic.column, message, is_error }
     }
 }

@@ -8,7 +8,7 @@ use fencepost_figures::{GraphOptions, Pen, meaning};
 use yew::prelude::*;
 
 use super::TabProps;
-use crate::components::{figure_exports, figure_view};
+use crate::components::{DialogButton, figure_exports, figure_view};
 use crate::pointing::use_pointing;
 
 /// A graph of more events than this is too large to read, and slow to lay out.
@@ -28,18 +28,21 @@ pub fn GraphTab(props: &TabProps) -> Html {
         return html! { <p class="empty">{format!("The graph is drawn for up to {MOST_EVENTS} events. Go back along the timeline to see it.")}</p> };
     }
     let program = &props.subject.program;
-    let shown = Rc::clone(&figure);
+    let (drawn, saved) = (figure_view(&figure, program, &execution, pointing), Rc::clone(&figure));
     html! {
         <div class="graph">
             <div class="toolbar relations" role="group" aria-label="Relations to draw">{for Relation::ALL.map(|relation| switch(relation, &hidden))}</div>
             if figure.nodes.is_empty() {
                 <p class="empty">{"Take a step, and the graph grows with the run."}</p>
             } else {
-                <div class="scroller">{figure_view(&figure, program, &execution, pointing)}</div>
+                {drawn.clone()}
                 if figure.edges.iter().any(|edge| edge.highlighted) {
-                    <p class="footnote" data-testid="cycle"><mark>{"A cycle"}</mark>{": no interleaving of the threads explains this run."}</p>
+                    <p class="footnote" data-testid="cycle"><mark>{"A cycle"}</mark>{" shows that no interleaving gives this run."}</p>
                 }
-                <div class="toolbar">{figure_exports(program, "graph", Callback::from(move |()| (*shown).clone()))}</div>
+                <div class="toolbar">
+                    {figure_exports(program, "graph", Callback::from(move |()| (*saved).clone()))}
+                    <DialogButton class="quiet small" label="Enlarge" title="Execution graph">{drawn}</DialogButton>
+                </div>
             }
         </div>
     }

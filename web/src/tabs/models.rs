@@ -9,7 +9,7 @@ use super::outcomes::{MOST_COLUMNS, asked_for_label, heading};
 use crate::components::{job_controls, use_pager};
 use crate::jobs::grid::{Column, Ending, Grid, Tally};
 use crate::state::Action;
-use crate::words::{final_state, sentence};
+use crate::words::{final_state, quoted, sentence};
 use crate::worker::{Phase, use_answer, use_job};
 
 /// How many final states a page holds.
@@ -39,19 +39,22 @@ pub fn Models(props: &TabProps) -> Html {
         <div class="grid" aria-busy={is_busy.to_string()}>
             <div class="toolbar">
                 if let Phase::Failed(cause) = &job.phase { <p>{cause}</p> }
-                if job.phase == Phase::Done { <p class="soft">{"Press a dot to watch that run on that model."}</p> }
+                if job.phase == Phase::Done { <p class="soft">{"Press a dot to see its run."}</p> }
                 {job_controls(&job, format!("{ended} of {} models", models.len()))}
                 {pager.view()}
             </div>
-            <div class="scroller">
+            <div class="scroller" hidden={matches!(job.phase, Phase::Failed(_))}>
                 <table>
                     <thead>{header(program, &columns)}</thead>
                     <tbody>{for models.iter().zip(&tallies).enumerate().map(row)}</tbody>
                 </table>
             </div>
             <p class="footnote">
-                {"● can happen, – cannot, ? not known."}
-                if columns.iter().any(|column| column.is_asked_for) { {format!(" Shaded: {}.", asked_for_label(program).to_ascii_lowercase())} }
+                <span>{"● can happen"}</span><span>{"– cannot"}</span>
+                if tallies.iter().any(|tally| tally.ending != Some(Ending::Complete)) { <span>{"? unknown"}</span> }
+                if columns.iter().any(|column| column.is_asked_for) {
+                    <span class="asked">{asked_for_label(program).to_ascii_lowercase()}</span>
+                }
             </p>
         </div>
     }
@@ -114,7 +117,7 @@ impl Row<'_> {
             None => html! { <i class="spinner" role="img" aria-label="searching" /> },
             Some(Ending::Complete) => Html::default(),
             Some(Ending::Bounded(bound)) => note("warn", "cut", sentence(&bound.to_string())),
-            Some(Ending::Refused(line, cause)) => note("", "refused", format!("Line {line}: {cause}.")),
+            Some(Ending::Refused(line, cause)) => note("", "refused", format!("Line {line}: {}.", quoted(cause))),
         };
         html! {
             <>

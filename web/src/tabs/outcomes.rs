@@ -54,13 +54,18 @@ pub fn Outcomes(props: &TabProps) -> Html {
                 </div>
             }
             if let Some(reachable) = reachable.filter(|_| here.is_none()) {
-                <p class="footnote">{format!("From this step, {} can still be reached.", count(reachable, "final state"))}</p>
+                <p class="footnote">{reach_note(reachable)}</p>
             }
             if program.observed.len() > MOST_COLUMNS {
                 <p class="footnote">{format!("Only the first {MOST_COLUMNS} of {} values are shown. Name those that matter with “observe”.", program.observed.len())}</p>
             }
         </div>
     }
+}
+
+fn reach_note(reachable: usize) -> String {
+    let states = if reachable == 0 { "no final state".to_owned() } else { count(reachable, "final state") };
+    format!("From this step, {states} can be reached.")
 }
 
 /// What the condition makes of a final state that it picks out.

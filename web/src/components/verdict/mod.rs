@@ -74,8 +74,8 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
     let content = html! {
         <>
             <h2>{headline}</h2>
-            <div class="detail">
-                <p>if let Some(state) = state { <code>{state}</code> }{detail}</p>
+            <div class="detail" hidden={detail.is_empty()}>
+                <p>if let Some(state) = state { <code>{state}</code> }{&detail}</p>
                 if let Some(example) = &summary.example { {show_button(answers, example.witness, "primary")} }
             </div>
             if !(summary.faults.is_empty() && summary.deadlocks.is_empty()) {

@@ -64,6 +64,7 @@ fn detail(program: &Program, model: &str, summary: &Summary) -> String {
         _ if summary.outcomes == 0 && is_complete => why_no_state(program, summary).to_owned(),
         _ if summary.outcomes == 0 && summary.states == 0 => String::new(),
         _ if summary.outcomes == 0 => "No final state so far.".to_owned(),
+        None if !(summary.faults.is_empty() && summary.deadlocks.is_empty()) => String::new(),
         Some(Quantifier::Exists) => format!("Of {states}, none meets the condition."),
         Some(Quantifier::Forbidden) => format!("Of {states}, none is forbidden."),
         Some(Quantifier::Forall) => format!("Of {states}, none breaks it."),

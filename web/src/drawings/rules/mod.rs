@@ -9,7 +9,7 @@ use yew::prelude::*;
 use super::shared::{Scene, Token, part, wire};
 
 /// A buffer keeps room for what the program can put in it, so that nothing jumps, but for no more than this.
-const MOST_EMPTY_SLOTS: usize = 3;
+const MOST_EMPTY_SLOTS: usize = 2;
 
 #[component]
 pub fn Drawing(scene: &Scene) -> Html {
@@ -22,7 +22,7 @@ pub fn Drawing(scene: &Scene) -> Html {
     };
     html! {
         <>
-            <div class="rules">{scene.columns(&|thread| machine.processor(thread))}{below}</div>
+            <div class="rules steady">{scene.columns(&|thread| machine.processor(thread))}{below}</div>
             {scene.locks(&machine.picture.locks)}
         </>
     }

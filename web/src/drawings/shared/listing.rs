@@ -12,6 +12,10 @@ use crate::pointing::Target;
 
 /// A longer thread shows only this many lines around its next one, and any others that have a step.
 const MOST_LINES: usize = 80;
+/// A listing with more lines than this scrolls by itself, so that the machine below stays in sight.
+const FEW_LINES: usize = 8;
+/// A listing with a longer line than this asks for a wide column.
+const SHORT_LINE: usize = 16;
 
 impl Scene {
     /// A thread's listing. Each step whose caption names an instruction stands on that line.
@@ -19,10 +23,14 @@ impl Scene {
         let (code, progress) = (self.program().thread(thread), self.run.progress(thread));
         let events: Vec<&Event> = self.execution.events().filter(|event| event.id.thread == thread).collect();
         let listing = Listing { scene: self, id: thread, thread: code, progress, events };
+        let is_long = code.statements.len() > FEW_LINES;
+        let is_wide = code.statements.iter().any(|statement| statement.text.len() > SHORT_LINE);
+        let shape = classes!(is_long.then_some("long"), is_wide.then_some("wide"));
         html! {
-            <div class={classes!("part", "listing", thread_class(Some(thread)))} role="group" aria-label={code.name.clone()}>
+            <div class={classes!("part", "listing", shape, thread_class(Some(thread)))}
+                role="group" aria-label={code.name.clone()}>
                 <header><h3>{&code.name}</h3>{listing.status()}</header>
-                <ol>{listing.lines()}</ol>
+                <ol tabindex={is_long.then_some("0")}>{listing.lines()}</ol>
                 {listing.registers()}
             </div>
         }

@@ -9,6 +9,7 @@
 //! | [`Token`] | a value that visibly travels from place to place |
 //! | [`part`], [`wire`], [`Scene::locks`] | a titled box, the line between two, and who holds each lock |
 //! | [`Scene::target`], [`Scene::pointing`] | lighting up what the person points at |
+//! | `class="steady"` | on a drawing that does not grow as it runs: it is enlarged to fill spare room |
 //! | `data-tip="…"` | a tooltip on hover and on focus, for any element |
 
 mod listing;

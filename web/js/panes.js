@@ -1,0 +1,67 @@
+// The room that each pane has: the edges between them can be dragged, and the drawing is scaled to suit.
+
+const [SMALLEST, LARGEST] = [0.82, 1.3];
+/** Room below an enlarged drawing for the line that says how the run ended, in pixels. */
+const ENDING = 56;
+const NARROWEST_PANE = 200;
+const ARROW_STEP = 24;
+
+/**
+ * Shrinks a drawing a little if it then fits. One marked `steady`, which does not grow as it runs,
+ * is enlarged to fill spare room.
+ */
+export function fitDrawing() {
+  const drawing = document.querySelector(".drawing");
+  if (!(drawing instanceof HTMLElement) || !drawing.parentElement) return;
+  drawing.style.zoom = "1";
+  const { clientWidth, clientHeight } = drawing.parentElement;
+  const [across, down] = [clientWidth / drawing.offsetWidth, clientHeight / drawing.offsetHeight];
+  const steady = drawing.querySelector(".steady");
+  const spare = steady ? Math.min((clientWidth - 48) / steady.clientWidth, (clientHeight - ENDING) / drawing.offsetHeight) : 1;
+  const zoom = spare > 1 ? Math.min(spare, LARGEST) : Math.max(SMALLEST, Math.min(1, across, down < SMALLEST ? 1 : down));
+  drawing.style.zoom = String(Math.floor(zoom * 50) / 50);
+}
+
+/**
+ * Lets an edge resize the pane that it belongs to, by mouse or by arrow key.
+ * @param {HTMLElement} edge
+ */
+function makeDraggable(edge) {
+  const pane = /** @type {HTMLElement} */ (edge.parentElement);
+  const direction = edge.classList.contains("right") ? 1 : -1;
+  const property = `--${pane.className}-width`;
+  const announce = () => edge.setAttribute("aria-valuenow", String(Math.round((100 * pane.offsetWidth) / innerWidth)));
+  /** @param {number} pixels */
+  function move(pixels) {
+    const width = Math.max(NARROWEST_PANE, pane.offsetWidth + direction * pixels);
+    document.documentElement.style.setProperty(property, `min(${width}px, 45vw)`);
+    announce();
+  }
+  edge.onpointerdown = (event) => {
+    event.preventDefault();
+    edge.setPointerCapture(event.pointerId);
+  };
+  edge.onpointermove = ({ pointerId, clientX }) => {
+    if (edge.hasPointerCapture(pointerId)) move(clientX - edge.getBoundingClientRect().x - edge.offsetWidth / 2);
+  };
+  edge.ondblclick = () => document.documentElement.style.removeProperty(property);
+  edge.onfocus = announce;
+  edge.onkeydown = (event) => {
+    if (event.key !== "ArrowLeft" && event.key !== "ArrowRight") return;
+    event.preventDefault();
+    move(event.key === "ArrowLeft" ? -ARROW_STEP : ARROW_STEP);
+  };
+}
+
+export function watchPanes() {
+  for (const edge of document.querySelectorAll(".pane-edge")) makeDraggable(/** @type {HTMLElement} */ (edge));
+  const machine = document.querySelector(".machine");
+  let width = 0;
+  // In one column the pane's height follows the drawing's, so a change of height alone is the window's to report.
+  const observer = new ResizeObserver(([{ contentRect }]) => {
+    if (width !== contentRect.width) requestAnimationFrame(fitDrawing);
+    width = contentRect.width;
+  });
+  if (machine) observer.observe(machine);
+  addEventListener("resize", fitDrawing);
+}
