@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Builds, serves and tests Fencepost, installing whatever is missing first.
+# shellcheck disable=SC2119,SC2120 # The dispatch at the end passes the arguments.
 set -euo pipefail
 cd "$(dirname "$0")"
 # shellcheck source=scripts/tools.sh

@@ -7,7 +7,7 @@
 //   });
 
 import assert from "node:assert/strict";
-import { mkdir } from "node:fs/promises";
+import { mkdir, readFile } from "node:fs/promises";
 import { after, before } from "node:test";
 import { chromium } from "playwright-core";
 import { serve } from "./server.js";
@@ -132,4 +132,26 @@ export async function share(page) {
 export async function screenshot(page, name, options = {}) {
   await mkdir("target/screenshots", { recursive: true });
   await page.screenshot({ path: `target/screenshots/${name}.png`, animations: "disabled", ...options });
+}
+
+/** Waits until the verdict says something, and gives all its words. */
+export function verdict(page, text) {
+  return page.getByTestId("verdict").filter({ hasText: text }).innerText();
+}
+
+/** Presses a button that saves a file, and gives the file's name and bytes. */
+export async function save(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name, exact: true }).click()]);
+  return { name: download.suggestedFilename(), bytes: await readFile(await download.path()) };
+}
+
+/** Drops a file on the editor, or pastes it there. */
+export async function giveFile(page, how, name, contents) {
+  const deliver = (target, [how, name, bytes]) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([new Uint8Array(bytes)], name));
+    const options = { bubbles: true, cancelable: true, dataTransfer: transfer, clipboardData: transfer };
+    target.dispatchEvent(how === "drop" ? new DragEvent(how, options) : new ClipboardEvent(how, options));
+  };
+  await (await editor(page)).evaluate(deliver, [how, name, [...Buffer.from(contents)]]);
 }

@@ -1,0 +1,82 @@
+import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { DESKTOP, PHONE, editor, open, outcomes, screenshot } from "./support/index.js";
+import { DIST } from "./support/server.js";
+
+const AXE = await readFile(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
+const FIRST_LOAD_LIMIT = 600_000;
+
+async function midRun(t, link, options) {
+  const page = await open(t, link, options);
+  await editor(page);
+  await page.getByTestId("verdict").getByRole("button", { name: "Show me" }).click();
+  await page.getByRole("button", { name: "Pause" }).click();
+  const timeline = page.getByLabel("Timeline");
+  await timeline.fill(String(Math.ceil((await timeline.getAttribute("max")) * 0.6)));
+  return page;
+}
+
+async function seriousViolations(page) {
+  await page.evaluate(AXE);
+  const { violations } = await page.evaluate(() => window.axe.run());
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  return serious.map(({ id, nodes }) => `${id}: ${nodes.map(({ target }) => target).join(", ")}`);
+}
+
+for (const colorScheme of ["light", "dark"]) {
+  test(`axe finds nothing serious on any tab, ${colorScheme}`, async (t) => {
+    const page = await midRun(t, "#example=IRIW&model=itanium", { colorScheme });
+    for (const tab of await page.getByRole("tab").all()) {
+      await tab.click();
+      await page.locator('[aria-busy="true"]').first().waitFor({ state: "detached" });
+      assert.deepEqual(await seriousViolations(page), [], await tab.innerText());
+    }
+  });
+}
+
+for (const [size, viewport] of Object.entries({ desktop: DESKTOP, phone: PHONE })) {
+  test(`the page never scrolls sideways, and the machine fits, on a ${size}`, async (t) => {
+    for (const [example, model, colorScheme] of [["SB", "tso", "light"], ["IRIW", "pc", "dark"]]) {
+      const page = await midRun(t, `#example=${example}&model=${model}`, { viewport, colorScheme });
+      await outcomes(page);
+      await screenshot(page, `${example}-${size}-${colorScheme}`);
+      const excess = (selector) => page.locator(selector).evaluate((element) => element.scrollWidth - element.clientWidth);
+      assert.equal(await excess("html"), 0);
+      // Four threads on a phone scroll within their pane.
+      if (example === "SB" || size === "desktop") assert.equal(await excess(".stage"), 0);
+    }
+  });
+}
+
+test("a pane's edge resizes it by key", async (t) => {
+  const page = await open(t);
+  const width = async () => (await page.locator(".program").boundingBox()).width;
+  const before = await width();
+  await page.getByRole("separator", { name: "Width of the program" }).press("ArrowRight");
+  assert.ok((await width()) > before);
+});
+
+test("without CodeMirror the plain text box still edits", async (t) => {
+  const page = await open(t, "", { prepare: (page) => page.route("**/editor.js*", (route) => route.abort()), expected: /ERR_FAILED/ });
+  await page.getByRole("textbox", { name: "Program" }).fill("thread P0 { r1 = 7 }");
+  assert.deepEqual(await outcomes(page), ["7"]);
+});
+
+test("all that the first verdict needs is under 600 KB gzipped", async (t) => {
+  const names = new Set();
+  async function prepare(page) {
+    // Holding the editor back proves that the verdict does not need it.
+    await page.route("**/editor.js*", () => {});
+    page.context().on("requestfinished", (request) => names.add(new URL(request.url()).pathname.split("/fencepost/")[1] || "index.html"));
+  }
+  await open(t, "", { prepare });
+  const files = await Promise.all([...names].map((name) => readFile(new URL(name, DIST))));
+  if (files.some((file) => file.includes("attempt to add with overflow") && file.length > 4_000_000)) return t.skip("this is a --debug build");
+  const total = files.reduce((sum, file) => sum + gzipSync(file).length, 0);
+  t.diagnostic(`${total} bytes in ${files.length} files`);
+  assert.ok([...names].some((name) => name.endsWith(".wasm")));
+  assert.ok(total < FIRST_LOAD_LIMIT, `${total} bytes`);
+});
