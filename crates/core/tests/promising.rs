@@ -175,7 +175,7 @@ fn a_hidden_write_names_the_view_that_hides_it() {
     for (thread, label) in [(0, "write x = 1"), (0, "write y = 1"), (1, "read y = 1"), (1, "DMB LD")] {
         take(&mut run, thread, label);
     }
-    let hidden = "read x = 0 is hidden from P1: its read view has passed the newer x = 1 (a barrier or an acquire)";
+    let hidden = "read x = 0 hidden from P1: its read view has passed the newer x = 1 (a barrier or an acquire)";
     assert_eq!(buttons(&run, 1), ["read x = 1", hidden]);
     assert!(run.picture::<Picture>().unwrap().lanes[1].markers.contains(&(2, Marker::Reads)));
 }

@@ -19,7 +19,10 @@ pub fn Drawing(scene: &Scene) -> Html {
     let timeline = Timeline { scene, picture };
     html! {
         <>
-            <div class="promising">{scene.columns(&|thread| scene.listing(thread))}{timeline.view()}</div>
+            <div class="promising" style={format!("--lanes: {}", timeline.picture.lanes.len())}>
+                {scene.columns(&|thread| scene.listing(thread))}
+                {timeline.view()}
+            </div>
             {scene.locks(&timeline.picture.locks)}
         </>
     }
@@ -37,17 +40,18 @@ impl Timeline<'_> {
         };
         let inside = html! {
             <>
-                <table style={format!("--lanes: {}", self.picture.lanes.len())}>
+                <table>
                     <thead><tr><th scope="col">{"Oldest first"}</th>{for self.scene.program().thread_ids().map(heading)}</tr></thead>
                     <tbody>{self.rows()}</tbody>
                 </table>
                 <p class="key">
-                    {"Markers are views. A thread reads no older value than the one at its "}<span class="view main">{"reads"}</span>
-                    {" marker or at that location’s own, and can only write below "}<span class="view main">{"writes"}</span>{"."}
+                    {"Markers are a thread’s views. It cannot read a value that was overwritten at or above "}
+                    <span class="view main">{"reads"}</span>{" or that location’s marker, and it writes only below "}
+                    <span class="view main">{"writes"}</span>{". A promise is a write made ahead of its instruction."}
                 </p>
             </>
         };
-        part("history", "History of writes", Html::default(), inside)
+        part("history", "History of writes", self.first_values(), inside)
     }
 
     /// The row of the message to come.
@@ -85,13 +89,13 @@ impl Timeline<'_> {
 
     fn row(&self, row: usize) -> Html {
         let (class, head) = match row.checked_sub(1).map(|index| self.picture.history.get(index)) {
-            None => ("first", self.first_values()),
+            None => ("", html! { <i>{"first values"}</i> }),
             Some(Some(entry)) => ("", self.message(entry)),
-            Some(None) => ("next", html! { <span class="to-come">{"next write"}</span> }),
+            Some(None) => ("next", html! { <i>{"next write"}</i> }),
         };
         html! {
             <tr {class} data-row={row.to_string()}>
-                <th scope="row"><span class="time">{row}</span><span class="values">{head}</span></th>
+                <th scope="row"><span class="time">{row}</span>{head}</th>
                 {for self.picture.lanes.iter().zip(0..).map(|(lane, thread)| self.cell(thread, lane, row))}
             </tr>
         }
@@ -104,7 +108,13 @@ impl Timeline<'_> {
             self.scene.token(&Token::value(HISTORY, location, None), text)
         };
         let hidden = program.memory.len() - shown.len();
-        html! { <>{for shown.iter().map(value)} if hidden > 0 { <span>{format!("and {hidden} untouched")}</span> }</> }
+        html! {
+            <div class="first-values">
+                {"First values"}
+                {for shown.iter().map(value)}
+                if hidden > 0 { <span>{format!("and {hidden} untouched")}</span> }
+            </div>
+        }
     }
 
     fn message(&self, entry: &Entry) -> Html {

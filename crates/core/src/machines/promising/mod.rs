@@ -19,6 +19,7 @@
 //! 5. There are faults. An `assert` orders nothing, so a thread that fails one first keeps its promises.
 //! 6. On Arm a write can leave another thread unable to keep a promise that rests on an exclusive or
 //!    an atomic. The paper's machine then deadlocks; here that write is not offered.
+//! 7. `lr.rl` without `.aq`, and `sc.aq` without `.rl`, order nothing, as in herd7.
 
 mod access;
 mod canonical;

@@ -159,7 +159,7 @@ impl Rules<'_> {
         let (view, name, cause) = views.into_iter().find(|(view, ..)| view.all >= newer)?;
         let reach = if view.all == newer { "has reached" } else { "has passed" };
         Some(format!(
-            "is hidden from {}: {name} {reach} the newer {location} = {} ({cause})",
+            "hidden from {}: {name} {reach} the newer {location} = {} ({cause})",
             self.machine.program().thread(self.id).name,
             self.machine.program().value_text(self.history.at(newer).value)
         ))
