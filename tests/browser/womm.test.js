@@ -47,6 +47,7 @@ test("pointing at a read rings the writes that it may return, and says why the o
     "Not B's x = 2: it comes after the read.",
     "Not the first value x = 0: B's x = 1 lies between it and the read.",
   ]);
+  await page.getByRole("tooltip").getByText("Not B's x = 2: it comes after the read.").waitFor();
   await screenshot(page, "womm-hidden");
 });
 
@@ -72,7 +73,7 @@ test("a lock adds an sw edge, and pointing links the pomsets with the happens-be
 
 test("the page says that a fence does not stop a stale read", async (t) => {
   const page = await open(t, "#example=MP%2Bfences&model=womm");
-  await page.locator(".fence-note.applies", { hasText: "A fence does not stop a stale read" }).waitFor();
+  await page.locator(".fence-note", { hasText: "A fence does not stop a stale read" }).waitFor();
   assert.ok((await outcomes(page)).includes("1 0"));
 });
 

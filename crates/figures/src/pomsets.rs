@@ -140,7 +140,7 @@ fn ranks(nodes: usize, links: &[Link]) -> Vec<i32> {
 
 /// An access names its location only if asked to: in a pomset that goes without saying.
 fn node(program: &Program, pomsets: &Pomsets, id: ItemId, names_location: bool) -> Node {
-    let &Item { event, kind, is_complete, value, .. } = &pomsets.items()[id];
+    let Item { event, kind, is_complete, value, .. } = *pomsets.items()[id];
     let value = value.map_or("?".to_string(), |value| program.value_text(value));
     let access = |letter: &str, noun: &str, location: Loc| {
         let name = program.location_name(location);

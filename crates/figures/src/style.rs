@@ -56,7 +56,8 @@ pub fn meaning(relation: Relation) -> &'static str {
     }
 }
 
+/// As in the page's light theme.
 pub(crate) fn thread_colour(thread: ThreadId) -> u32 {
-    const COLOURS: [u32; 8] = [0x0b6bcb, 0xb4500b, 0x0f7b5f, 0xa23b9c, 0x7a6400, 0x0e7490, 0xbe2f55, 0x5b52c9];
+    const COLOURS: [u32; 8] = [0x1c5fc4, 0xa94a00, 0x0a7060, 0x8a3bb8, 0xb3266a, 0x5a6a00, 0x096a8c, 0x7a5536];
     COLOURS[usize::from(thread) % COLOURS.len()]
 }

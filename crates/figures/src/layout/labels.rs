@@ -51,7 +51,7 @@ pub(super) fn place(figure: &mut Figure) {
     let (width, height) = (figure.width, figure.height);
     let fits = |area: &Rect| area.min().x >= 0 && area.min().y >= 0 && area.max().x <= width && area.max().y <= height;
     for (edge, trace) in figure.edges.iter_mut().zip(&traces).filter(|(edge, _)| !edge.label.is_empty()) {
-        let costed = candidates(&edge.label, trace).filter(fits).filter_map(|area| Some((map.cost(area)?, area)));
+        let costed = candidates(edge.label, trace).filter(fits).filter_map(|area| Some((map.cost(area)?, area)));
         edge.label_area = costed.min_by_key(|&(cost, _)| cost).map(|(_, area)| area);
         if let Some(area) = edge.label_area {
             map.fill(area, Ink::Solid);

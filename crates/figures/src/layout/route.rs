@@ -74,11 +74,14 @@ impl Planner<'_> {
     }
 }
 
+/// One end of a line: the height that it leads to, the line's place in the list, and 0 for its start or 1 for its tip.
+type Terminal = (i32, usize, usize);
+
 /// Where each line leaves and arrives. The lines at one side of a node are spread along it in the
 /// order of where they lead, so that they do not cross at its edge.
 fn ports(grid: &Grid, links: &[(Cell, Cell)], shapes: &[Shape]) -> Vec<[Point; 2]> {
     let mut ports = Vec::new();
-    let mut crowds: BTreeMap<(Cell, Side), Vec<(i32, usize, usize)>> = BTreeMap::new();
+    let mut crowds: BTreeMap<(Cell, Side), Vec<Terminal>> = BTreeMap::new();
     for (link, (&(from, to), &shape)) in links.iter().zip(shapes).enumerate() {
         let (start, end) = (grid.rect(from).centre, grid.rect(to).centre);
         let (sides, towards) = match shape {

@@ -1,7 +1,7 @@
 //! The choice that the pomsets offer: which write a read returns, or which one a location ends with.
 
 use fencepost_core::Step;
-use fencepost_core::machines::womm::{Hidden, Item, ItemId, ItemKind};
+use fencepost_core::machines::womm::{Hidden, Item, ItemId, ItemKind, Queued};
 use yew::prelude::*;
 
 use super::Machine;
@@ -67,26 +67,38 @@ impl Machine<'_> {
         }
     }
 
-    /// What there is to choose, and why the other writes are hidden.
-    pub(super) fn guide(&self, standings: &[(ItemId, Standing)]) -> Html {
+    /// Why a read that can commit does not see the other writes, newest first.
+    fn reasons(&self, read: &Queued) -> Vec<String> {
         /// The rest still say why when they are pointed at.
-        const MOST_REASONS: usize = 4;
+        const MOST: usize = 4;
+        let ready = read.item.filter(|_| read.blocked.is_none());
+        let writes = ready.map(|item| self.layout.picture.pomsets.consistent_read(item)).unwrap_or_default();
+        writes
+            .into_iter()
+            .rev()
+            .filter_map(|(write, hidden)| Some(self.why_hidden(write, hidden?)))
+            .take(MOST)
+            .collect()
+    }
+
+    /// The same as a tooltip, since the guide may be out of sight.
+    pub(super) fn reasons_tip(&self, read: &Queued) -> Option<String> {
+        Some(self.reasons(read).join(" ")).filter(|tip| !tip.is_empty())
+    }
+
+    /// What there is to choose, and why the other writes are hidden.
+    pub(super) fn guide(&self) -> Html {
         let settlements = &self.layout.picture.settlements;
         let lead = match self.read_name() {
-            Some(read) => html! { <><b>{read}</b>{" can commit: click a ringed write to choose its value."}</> },
-            None if settlements.is_empty() => {
-                html! { "Once a read can commit, the writes that it may return are ringed." }
-            }
-            None => html! { "Several writes are maximal: click the one that the location ends with." },
+            Some(read) => html! { <><b>{read}</b>{" can commit: click a ringed write."}</> },
+            None if settlements.is_empty() => html! { "An item is dashed until its action commits." },
+            None => html! { "Several writes are maximal: click the one to end with." },
         };
-        let reasons = standings.iter().rev().filter_map(|&(write, ref standing)| match *standing {
-            Standing::Hidden(hidden) => Some(html! { <li>{self.why_hidden(write, hidden)}</li> }),
-            Standing::Offered(_) => None,
-        });
+        let reasons = self.reading.map(|read| self.reasons(read)).unwrap_or_default();
         html! {
             <div class="guide">
                 <p>{lead}</p>
-                <ul>{for reasons.take(MOST_REASONS)}</ul>
+                <ul>{for reasons.into_iter().map(|reason| html! { <li>{reason}</li> })}</ul>
                 <div class="cells">{for settlements.iter().map(|last| self.scene.step_button(last.step))}</div>
             </div>
         }

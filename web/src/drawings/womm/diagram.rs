@@ -12,8 +12,8 @@ use crate::drawings::shared::{Token, thread_class};
 
 /// What is laid over a node.
 pub(super) enum Look {
-    /// The read whose choices are on offer.
-    Reading,
+    /// The read whose choices are on offer, and what is hidden from it.
+    Reading(Option<String>),
     /// A write to click, and what that does.
     Offered(Step, String),
     /// A write that the read cannot return, and why.
@@ -26,7 +26,7 @@ impl Machine<'_> {
         let scene = self.scene;
         let item = |node: &Node| {
             let (item, corner, area) = (node.item?, node.area.min(), node.area);
-            let is_earlier = self.pointed.is_some_and(|pointed| self.layout.picture.pomsets.precedes(item, pointed));
+            let is_earlier = self.pointed.is_some_and(|pointed| self.is_earlier(item, pointed));
             Some(html! {
                 <div key={item} class={classes!("item", thread_class(node.thread()), is_earlier.then_some("earlier"))}
                     style={format!("left:{}px;top:{}px;width:{}px;height:{}px", corner.x, corner.y, area.width, area.height)}
@@ -40,6 +40,15 @@ impl Machine<'_> {
                 {figure_view(figure, scene.program(), &scene.execution, scene.pointing)}
                 <div>{for figure.nodes.iter().filter_map(item)}</div>
             </div>
+        }
+    }
+
+    /// A first value precedes only the items of its own pomset.
+    fn is_earlier(&self, item: ItemId, pointed: ItemId) -> bool {
+        let pomsets = &self.layout.picture.pomsets;
+        match (pomsets.items()[item].event, pomsets.items()[item].kind) {
+            (None, ItemKind::Write(location)) => pomsets.items()[pointed].is_in(location),
+            _ => pomsets.precedes(item, pointed),
         }
     }
 
@@ -57,7 +66,7 @@ impl Machine<'_> {
     pub(super) fn look(&self, look: Look) -> Html {
         let reader = thread_class(self.reading.map(|read| read.event.thread));
         match look {
-            Look::Reading => html! { <span class="reading" /> },
+            Look::Reading(reasons) => html! { <span class="reading" data-tip={reasons} /> },
             Look::Offered(step, words) => html! {
                 <button class={classes!("offered", reader)} aria-label={words.clone()} data-tip={words}
                     onclick={self.scene.on_steps.reform(move |_| vec![step])} />

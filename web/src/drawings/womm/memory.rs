@@ -4,8 +4,8 @@ use fencepost_core::program::Loc;
 use fencepost_figures::Figure;
 use yew::prelude::*;
 
-use super::Machine;
 use super::diagram::Look;
+use super::{Machine, fence_note};
 use crate::components::figure_exports;
 use crate::drawings::shared::part;
 
@@ -14,7 +14,9 @@ impl Machine<'_> {
         let (program, standings) = (self.scene.program(), self.standings());
         let look = |item| match standings.iter().find(|(write, _)| *write == item) {
             Some((_, standing)) => Some(self.look_of(item, standing)),
-            None => self.reading.filter(|read| read.item == Some(item)).map(|_| Look::Reading),
+            None => {
+                self.reading.filter(|read| read.item == Some(item)).map(|read| Look::Reading(self.reasons_tip(read)))
+            }
         };
         let pomset = |(location, figure): &(Loc, Figure)| {
             let name = program.location_name(*location);
@@ -26,21 +28,18 @@ impl Machine<'_> {
             }
         };
         let run = self.scene.run.clone();
-        let inside = html! {
-            <>
-                <div class="diagrams">{for self.layout.pomsets.iter().map(pomset)}</div>
-                {self.guide(&standings)}
-                {figure_exports(program, "pomsets", Callback::from(move |()| fencepost_figures::pomsets(&run).unwrap_or_default()))}
-            </>
-        };
-        part("pomsets", "Pomsets", html! { <span>{"dashed: incomplete"}</span> }, inside)
+        let whole = Callback::from(move |()| fencepost_figures::pomsets(&run).unwrap_or_default());
+        let inside =
+            html! { <><div class="diagrams">{for self.layout.pomsets.iter().map(pomset)}</div>{self.guide()}</> };
+        part("pomsets", "Pomsets", figure_exports(program, "pomsets", whole), inside)
     }
 
     pub(super) fn happens_before(&self) -> Html {
         let inside = html! {
             <>
                 <div class="diagrams">{self.diagram(&self.layout.happens_before, &|_, _| Html::default())}</div>
-                <p class="guide">{"Point at an item: what precedes it is bold, here and in the pomsets alike (Lemma 2)."}</p>
+                <p class="guide">{"Point at an item: what precedes it turns bold, here and in the pomsets (Lemma 2)."}</p>
+                if !self.has_fence() { {fence_note("guide")} }
             </>
         };
         part("happens-before", "Happens-before", Html::default(), inside)

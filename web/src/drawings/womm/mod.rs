@@ -62,10 +62,9 @@ pub fn Drawing(scene: &Scene) -> Html {
     let machine = Machine { scene, layout, reading: reading.or_else(|| layout.ready_reads().next()), pointed };
     html! {
         <div class="womm">
+            if machine.has_fence() { {fence_note("fence-note")} }
             {scene.columns(&|thread| machine.processor(thread))}
-            {machine.locks()}
-            <div class="orders">{machine.pomsets()}{machine.happens_before()}</div>
-            {machine.fence_note()}
+            <div class="orders">{machine.locks()}{machine.pomsets()}{machine.happens_before()}</div>
         </div>
     }
 }
@@ -85,15 +84,18 @@ impl Machine<'_> {
         html! { if !locks.is_empty() { {part("lock-row", "Locks", Html::default(), html! { <div class="cells">{for chips}</div> })} } }
     }
 
-    /// It leads the drawing where the program has a fence.
-    fn fence_note(&self) -> Html {
+    fn has_fence(&self) -> bool {
         let mut code = self.scene.program().threads.iter().flat_map(|thread| &thread.code);
-        let applies = code.any(|instruction| matches!(instruction.op, Op::Fence { .. }));
-        html! {
-            <p class={classes!("fence-note", applies.then_some("applies"))}>
-                <b>{"A fence does not stop a stale read here."}</b>
-                {" It orders its own processor's commits, and adds no edge to a pomset. Only locks and atomics do."}
-            </p>
-        }
+        code.any(|instruction| matches!(instruction.op, Op::Fence { .. }))
+    }
+}
+
+/// It leads the drawing where the program has a fence, and else stands under the graph.
+fn fence_note(class: &'static str) -> Html {
+    html! {
+        <p {class}>
+            <b>{"A fence does not stop a stale read."}</b>
+            {" It adds no edge between processors. Only locks and atomics do."}
+        </p>
     }
 }

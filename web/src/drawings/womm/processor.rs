@@ -79,7 +79,7 @@ impl Machine<'_> {
             html! { <span data-tip={write.map(|write| format!("Commit the read, from {}.", self.write_name(write)))}>{self.scene.step_button(step)}</span> }
         };
         html! {
-            <li data-point={self.scene.target(action.event).attribute()}>
+            <li data-point={self.scene.target(action.event).attribute()} data-tip={self.reasons_tip(action)}>
                 {self.scene.token(&token, html! { <span>{self.renamed(action, kind)}</span> })}
                 <span class="steps">{for action.commits.iter().map(button)}{action.blocked.map(|step| self.scene.step_button(step))}</span>
             </li>

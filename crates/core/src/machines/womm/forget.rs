@@ -1,5 +1,8 @@
 //! The canonical form of a state: without what nobody can observe any more.
 
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+
 use smallvec::SmallVec;
 
 use super::WommMachine;
@@ -17,15 +20,14 @@ impl WommMachine {
         let reaches: SmallVec<[Reach; 16]> = threads.map(|thread| self.reach(state, thread)).collect();
         let locks = reaches.iter().fold(0, |locks, reach| locks | reach.locks);
         let mut writes = core::mem::take(&mut state.memory.writes);
-        writes.retain_mut(|write| {
-            let is_observed = self.foresight.observed.contains(&write.location);
-            let is_wanted = write.value.is_none()
-                || is_observed && !write.is_overwritten
-                || self.may_be_read(state, &reaches, write);
-            write.is_overwritten &= is_observed;
-            is_wanted
+        let is_observed = |write: &Write| self.foresight.observed.contains(&write.location);
+        writes.retain(|write| {
+            write.value.is_none()
+                || is_observed(write) && !write.is_overwritten
+                || self.may_be_read(state, &reaches, write)
         });
-        for write in &mut writes {
+        for write in writes.iter_mut().map(Rc::make_mut) {
+            write.is_overwritten &= is_observed(write);
             let bit = Footprint::bit(write.location);
             write.marks.retain(|mark| match mark.viewer.lock() {
                 Ok(lock) => locks & lock_bit(lock) != 0,
@@ -74,10 +76,10 @@ impl WommMachine {
 }
 
 /// Drops each write that another of the same value can stand in for.
-fn drop_stand_ins(writes: &mut alloc::vec::Vec<Write>) {
+fn drop_stand_ins(writes: &mut Vec<Rc<Write>>) {
     for index in (0..writes.len()).rev() {
         let write = &writes[index];
-        let same = |other: &&Write| other.location == write.location;
+        let same = |other: &&Rc<Write>| other.location == write.location;
         let mut others =
             writes[..index].iter().rev().take_while(same).chain(writes[index + 1..].iter().take_while(same));
         if others.any(|other| other.stands_in_for(write)) {

@@ -6,13 +6,14 @@
 //! a queue of one action, its newest release. In this form a loop comes back to a state that it has
 //! been in, where the pomset itself would only grow.
 
+use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::pomset::Lock;
 use super::queue::Position;
 use crate::impl_pack;
-use crate::machine::EventId;
+use crate::machine::{EventId, Pack};
 use crate::program::{Loc, MAX_THREADS, Program, ThreadId, Value};
 
 const NEVER: Position = Position::MAX;
@@ -77,6 +78,21 @@ pub(super) struct Write {
 }
 impl_pack!(Write { location, value, is_initial, is_overwritten, author, marks; ghosts: event });
 
+/// A run keeps a state for every step, and they share the writes that did not change.
+impl Pack for Rc<Write> {
+    fn pack(&self, bytes: &mut Vec<u8>) {
+        Write::pack(self, bytes);
+    }
+
+    fn unpack(&mut self, bytes: &mut &[u8]) {
+        Rc::make_mut(self).unpack(bytes);
+    }
+
+    fn assign(&mut self, other: &Self) {
+        Rc::make_mut(self).assign(other);
+    }
+}
+
 impl Write {
     fn mark(&self, viewer: Viewer) -> Option<&Mark> {
         self.marks.iter().find(|mark| mark.viewer == viewer)
@@ -91,19 +107,26 @@ impl Write {
     }
 
     /// Makes it precede a viewer's actions from `position` on, and be hidden from them if `hide`.
-    fn order_before(&mut self, viewer: Viewer, position: Position, hide: bool) {
-        if self.is_initial && !hide {
+    fn order_before(self: &mut Rc<Self>, viewer: Viewer, position: Position, hide: bool) {
+        let precedes = self.precedes_from(viewer);
+        if position >= if hide { self.hidden_from(viewer) } else { precedes } {
             return;
         }
-        let index = self.marks.binary_search_by_key(&viewer, |mark| mark.viewer).unwrap_or_else(|index| {
-            self.marks
-                .insert(index, Mark { viewer, precedes: if self.is_initial { 0 } else { position }, hidden: None });
+        let marks = &mut Rc::make_mut(self).marks;
+        let index = marks.binary_search_by_key(&viewer, |mark| mark.viewer).unwrap_or_else(|index| {
+            marks.insert(index, Mark { viewer, precedes, hidden: None });
             index
         });
-        let mark = &mut self.marks[index];
+        let mark = &mut marks[index];
         mark.precedes = mark.precedes.min(position);
         if hide {
-            mark.hidden = Some(mark.hidden.unwrap_or(NEVER).min(position));
+            mark.hidden = Some(position);
+        }
+    }
+
+    fn overwrite(self: &mut Rc<Self>) {
+        if !self.is_overwritten {
+            Rc::make_mut(self).is_overwritten = true;
         }
     }
 
@@ -133,14 +156,14 @@ impl Write {
 /// Every write item, by location and then in the order of issue.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Memory {
-    pub writes: Vec<Write>,
+    pub writes: Vec<Rc<Write>>,
 }
 impl_pack!(Memory { writes });
 
 impl Memory {
     pub fn start(program: &Program) -> Memory {
         let initial = |(location, &value)| Write { location, value: Some(value), is_initial: true, ..Write::default() };
-        Memory { writes: program.locations().zip(&program.memory).map(initial).collect() }
+        Memory { writes: program.locations().zip(&program.memory).map(initial).map(Rc::new).collect() }
     }
 
     fn range(&self, location: Loc) -> Range<usize> {
@@ -149,7 +172,7 @@ impl Memory {
     }
 
     /// The write items of one pomset. A step chooses one by its place in this list.
-    pub fn of(&self, location: Loc) -> &[Write] {
+    pub fn of(&self, location: Loc) -> &[Rc<Write>] {
         &self.writes[self.range(location)]
     }
 
@@ -160,18 +183,22 @@ impl Memory {
         thread: ThreadId,
         position: Position,
     ) -> impl Iterator<Item = (&Write, u32)> {
-        self.of(location).iter().zip(0..).filter(move |(write, _)| write.is_readable_by(thread, position))
+        self.of(location)
+            .iter()
+            .map(Rc::as_ref)
+            .zip(0..)
+            .filter(move |(write, _)| write.is_readable_by(thread, position))
     }
 
     /// The writes that no other write follows.
     pub fn maximal(&self, location: Loc) -> impl Iterator<Item = (&Write, u32)> {
-        self.of(location).iter().zip(0..).filter(|(write, _)| !write.is_overwritten)
+        self.of(location).iter().map(Rc::as_ref).zip(0..).filter(|(write, _)| !write.is_overwritten)
     }
 
     /// Figure 3, for a write. What it hides is marked at its commit, which every read and release
     /// that could tell must wait for.
     pub fn issue_update(&mut self, location: Loc, event: EventId, position: Position) {
-        let mut write = Write { location, author: Some(event.thread), event: Some(event), ..Write::default() };
+        let mut write = Rc::new(Write { location, author: Some(event.thread), event: Some(event), ..Write::default() });
         write.order_before(event.thread.into(), position + 1, false);
         self.writes.insert(self.range(location).end, write);
     }
@@ -187,10 +214,10 @@ impl Memory {
             self.writes.remove(own);
             return;
         }
-        self.writes[own].value = value;
+        Rc::make_mut(&mut self.writes[own]).value = value;
         for earlier in self.writes[range].iter_mut().filter(|write| write.precedes_from(thread) <= position) {
             earlier.order_before(thread.into(), position + 1, true);
-            earlier.is_overwritten = true;
+            earlier.overwrite();
         }
     }
 
@@ -206,15 +233,16 @@ impl Memory {
 
     fn pass_on(&mut self, from: Viewer, to: Viewer, position: Position) {
         for write in self.writes.iter_mut().filter(|write| write.precedes_from(from) == 0) {
-            write.order_before(to, position, write.hidden_from(from) == 0);
+            let is_hidden = write.hidden_from(from) == 0;
+            write.order_before(to, position, is_hidden);
         }
     }
 
     /// Follows the actions that move up as the one at `position` leaves its queue.
     pub fn close_gap(&mut self, thread: ThreadId, position: Position) {
-        for mark in
-            self.writes.iter_mut().flat_map(|write| &mut write.marks).filter(|mark| mark.viewer == thread.into())
-        {
+        let moves = |mark: &Mark| mark.viewer == thread.into() && mark.hidden.unwrap_or(mark.precedes) > position;
+        let moving = self.writes.iter_mut().filter(|write| write.marks.iter().any(moves));
+        for mark in moving.flat_map(|write| &mut Rc::make_mut(write).marks).filter(|mark| moves(mark)) {
             for first in [&mut mark.precedes].into_iter().chain(&mut mark.hidden) {
                 *first -= Position::from(*first > position);
             }
@@ -224,6 +252,10 @@ impl Memory {
     /// Leaves one write as the only maximal one (departure 7).
     pub fn settle(&mut self, location: Loc, choice: usize) {
         let range = self.range(location);
-        self.writes[range].iter_mut().enumerate().for_each(|(index, write)| write.is_overwritten |= index != choice);
+        self.writes[range]
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, _)| *index != choice)
+            .for_each(|(_, write)| write.overwrite());
     }
 }

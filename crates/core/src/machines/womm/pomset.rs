@@ -1,5 +1,6 @@
 //! The pomsets as the paper has them, item for item. They are kept only for a person, to be drawn.
 
+use alloc::rc::Rc;
 use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -89,7 +90,8 @@ pub enum Hidden {
 /// Π: every location's pomset. They share their acquires and releases, and so one order serves all.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Pomsets {
-    items: Vec<Item>,
+    /// A run keeps a copy for every step, and they share the items that did not change.
+    items: Vec<Rc<Item>>,
     threads: usize,
 }
 
@@ -104,13 +106,13 @@ impl Pomsets {
             newest: Vec::new(),
         };
         Pomsets {
-            items: program.locations().zip(&program.memory).map(initial).collect(),
+            items: program.locations().zip(&program.memory).map(initial).map(Rc::new).collect(),
             threads: program.threads.len(),
         }
     }
 
     /// Every item: the locations' first values, then the rest in the order of issue.
-    pub fn items(&self) -> &[Item] {
+    pub fn items(&self) -> &[Rc<Item>] {
         &self.items
     }
 
@@ -174,12 +176,19 @@ impl Pomsets {
         let last = self.items.iter().rfind(|item| item.event.is_some_and(|other| other.thread == event.thread));
         let mut newest = last.map_or_else(|| vec![None; self.threads], |item| item.newest.clone());
         newest[usize::from(event.thread)] = Some(self.items.len());
-        self.items.push(Item { event: Some(event), kind, is_complete: false, value: None, source: None, newest });
+        self.items.push(Rc::new(Item {
+            event: Some(event),
+            kind,
+            is_complete: false,
+            value: None,
+            source: None,
+            newest,
+        }));
     }
 
     pub(super) fn complete(&mut self, event: EventId, kind: ItemKind, value: Option<Value>, source: Option<ItemId>) {
         let Some(id) = self.find(Some(event), kind) else { return };
-        let item = &mut self.items[id];
+        let item = Rc::make_mut(&mut self.items[id]);
         (item.is_complete, item.value, item.source) = (true, value, source);
         if let ItemKind::Acquire(lock) = kind {
             self.commit_update(id, lock);
@@ -194,7 +203,7 @@ impl Pomsets {
         }
         for later in acquire..self.items.len() {
             if later == acquire || self.precedes(acquire, later) {
-                join(&mut self.items[later].newest, &released);
+                join(&mut Rc::make_mut(&mut self.items[later]).newest, &released);
             }
         }
     }
