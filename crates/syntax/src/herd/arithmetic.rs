@@ -22,7 +22,7 @@ pub(super) trait Arithmetic: Sized {
         self.converted(Type::unsigned(bits))
     }
 
-    fn is_zero(self) -> Expr {
+    fn equals_zero(self) -> Expr {
         self.under(UnaryOp::Not)
     }
 
@@ -108,7 +108,7 @@ pub(super) fn extreme(left: Expr, right: Expr, kind: Type, greater: bool) -> Exp
 /// The quotient, or 0 for a division by zero: neither Arm nor RISC-V traps.
 pub(super) fn quotient(left: Expr, right: Expr, kind: Type) -> Expr {
     let (left, right) = (left.converted(kind), right.converted(kind));
-    let divisor = right.clone().with(BitOr, right.clone().is_zero());
+    let divisor = right.clone().with(BitOr, right.clone().equals_zero());
     let quotient =
         if kind == Type::unsigned(64) { unsigned_quotient(left, divisor) } else { left.with(Divide, divisor) };
     quotient.with(Multiply, right.with_number(NotEqual, 0))
@@ -119,5 +119,5 @@ fn unsigned_quotient(left: Expr, right: Expr) -> Expr {
     let half = left.clone().with_number(ShiftRightUnsigned, 1).with(Divide, right.clone());
     let estimate = half.with(Multiply, right.clone().with_number(Greater, 0)).with_number(ShiftLeft, 1);
     let remainder = left.with(Subtract, estimate.clone().with(Multiply, right.clone()));
-    estimate.with(Add, remainder.with(LessUnsigned, right).is_zero())
+    estimate.with(Add, remainder.with(LessUnsigned, right).equals_zero())
 }

@@ -25,7 +25,7 @@ impl Flags {
         let negative = result.clone().signed(bits).with_number(Less, 0);
         let cleared = result.clone().with_number(BitAnd, 0);
         Flags {
-            zero: result.clone().unsigned(bits).is_zero(),
+            zero: result.clone().unsigned(bits).equals_zero(),
             negative: negative.clone(),
             carry: Some(cleared),
             less: negative,
@@ -50,7 +50,7 @@ impl Flags {
         Flags {
             zero: equal(left.clone(), right.clone(), bits),
             negative: left.clone().with(Subtract, right.clone()).signed(bits).with_number(Less, 0),
-            carry: Some(if dialect == Dialect::AArch64 { borrow.is_zero() } else { borrow }),
+            carry: Some(if dialect == Dialect::AArch64 { borrow.equals_zero() } else { borrow }),
             less: less(left.clone(), right.clone(), Type::signed(bits)),
         }
     }
@@ -85,9 +85,9 @@ impl Cell<'_, '_> {
             Test::Overflow => self.hidden(Hidden::Less).with(BitXor, self.hidden(Hidden::Negative)),
             Test::LessOrEqual => self.hidden(Hidden::Less).with(BitOr, self.hidden(Hidden::Zero)),
             Test::BelowOrEqual => self.hidden(Hidden::Carry).with(BitOr, self.hidden(Hidden::Zero)),
-            Test::LowerOrSame => self.hidden(Hidden::Carry).is_zero().with(BitOr, self.hidden(Hidden::Zero)),
+            Test::LowerOrSame => self.hidden(Hidden::Carry).equals_zero().with(BitOr, self.hidden(Hidden::Zero)),
         };
-        if wanted { holds } else { holds.is_zero() }
+        if wanted { holds } else { holds.equals_zero() }
     }
 }
 

@@ -168,7 +168,7 @@ fn operation(name: &str) -> Option<Operation> {
 
 /// A division by zero sets every bit.
 fn divide(left: Expr, right: Expr, kind: Type) -> Expr {
-    quotient(left, right.clone(), kind).with(Subtract, right.converted(kind).is_zero())
+    quotient(left, right.clone(), kind).with(Subtract, right.converted(kind).equals_zero())
 }
 
 fn remainder(left: Expr, right: Expr, kind: Type) -> Expr {
@@ -202,7 +202,7 @@ fn unary(cell: &mut Cell, mnemonic: &str) -> Option<Result<()>> {
         "not" => |value| value.complement(),
         "neg" => |value| value.negated(),
         "negw" => |value| value.negated().signed(32),
-        "seqz" => |value| value.is_zero(),
+        "seqz" => |value| value.equals_zero(),
         "snez" => |value| value.with_number(NotEqual, 0),
         "sltz" => |value| value.with_number(Less, 0),
         "sgtz" => |value| value.with_number(Greater, 0),
@@ -237,9 +237,9 @@ fn branch(cell: &mut Cell, mnemonic: &str) -> Option<Result<()>> {
         "gt" => |left, right| left.with(Greater, right),
         "ge" => |left, right| left.with(GreaterOrEqual, right),
         "ltu" => |left, right| left.with(LessUnsigned, right),
-        "leu" => |left, right| right.with(LessUnsigned, left).is_zero(),
+        "leu" => |left, right| right.with(LessUnsigned, left).equals_zero(),
         "gtu" => |left, right| right.with(LessUnsigned, left),
-        "geu" => |left, right| left.with(LessUnsigned, right).is_zero(),
+        "geu" => |left, right| left.with(LessUnsigned, right).equals_zero(),
         _ => return None,
     };
     Some(source_then(cell).and_then(|left| {

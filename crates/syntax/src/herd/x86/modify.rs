@@ -174,7 +174,7 @@ fn compare_and_exchange(cell: &mut Cell, _: &str, suffix: Suffix, locked: bool) 
     if let Operand::Register(part) = to {
         set_if(cell, part, same.clone(), new);
     }
-    set_if(cell, accumulator, same.is_zero(), old);
+    set_if(cell, accumulator, same.equals_zero(), old);
     Ok(())
 }
 
@@ -235,7 +235,7 @@ fn shift(cell: &mut Cell, stem: &str, suffix: Suffix, _: bool) -> Result<()> {
         let carry = if matches!(stem, "shr" | "sar") { nearly.with_number(BitAnd, 1) } else { sign(nearly) };
         // A shift by one overflows if it changes the sign. After a longer one the flag is undefined.
         let flags = Flags { carry: Some(carry), less: sign(old), ..Flags::of_logic(&result, bits) };
-        set_flags_unless(cell, count.clone().is_zero(), flags, result);
+        set_flags_unless(cell, count.clone().equals_zero(), flags, result);
     };
     Target { operand: to, bits, locked: false }.operate(cell, |old| by(old, count.clone()), flags)
 }
@@ -245,7 +245,7 @@ fn set_flags_unless(cell: &mut Cell, unmoved: Expr, flags: Flags, result: Expr) 
     if unmoved == Expr::int(0) {
         return set_flags(cell, flags, result);
     }
-    let parity_kept = cell.hidden(Hidden::Parity).is_zero();
+    let parity_kept = cell.hidden(Hidden::Parity).equals_zero();
     let mut or_kept = |flag, new| Expr::select(unmoved.clone(), cell.hidden(flag), new);
     let flags = Flags {
         zero: or_kept(Hidden::Zero, flags.zero),
