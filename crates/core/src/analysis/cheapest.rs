@@ -28,6 +28,9 @@ pub(super) enum Trial {
 
 /// Options, known by number, and the test of a set of them.
 pub(super) trait Problem {
+    /// Whether a trial takes longer the more is chosen, so that each option is best tried alone first.
+    const SMALL_IS_QUICK: bool;
+
     fn weight(&self, option: usize) -> u32;
 
     /// Whether the first option does all that the second does.
@@ -36,7 +39,7 @@ pub(super) trait Problem {
     async fn trial(&self, chosen: &[usize], wants_suspects: bool) -> Trial;
 }
 
-/// The sets that work, all of one cost.
+/// The sets that work, all of one size.
 #[derive(Default)]
 pub(super) struct Cheapest {
     pub sets: Vec<Vec<usize>>,
@@ -102,6 +105,9 @@ impl<P: Problem> Solver<'_, P> {
     }
 
     async fn solve(&mut self, most: usize) -> Result<(), Bound> {
+        if P::SMALL_IS_QUICK && self.try_singly(most).await? {
+            return Ok(());
+        }
         if let Trial::Fails(_) = self.trial(&self.pool, false).await? {
             return Ok(());
         }
@@ -119,6 +125,27 @@ impl<P: Problem> Solver<'_, P> {
             }
         }
         Ok(())
+    }
+
+    /// Returns whether that settled the matter.
+    async fn try_singly(&mut self, most: usize) -> Result<bool, Bound> {
+        match self.trial(&[], false).await? {
+            Trial::Works => self.found.sets.push(Vec::new()),
+            Trial::Fails(_) if self.pool.is_empty() => return Ok(true),
+            Trial::Fails(_) => {
+                for option in self.pool.clone() {
+                    let is_new = !self.found.sets.iter().any(|set| self.problem.covers(option, set[0]));
+                    if is_new
+                        && self.found.sets.len() < most
+                        && matches!(self.trial(&[option], false).await?, Trial::Works)
+                    {
+                        self.found.sets.push(vec![option]);
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(!self.found.sets.is_empty())
     }
 
     /// Grows a set that fails, first by everything but the suspects at once, and demands the rest.

@@ -32,7 +32,8 @@ fn lines(thread: &Thread) -> Vec<Vec<(u16, &Op)>> {
     lines
 }
 
-/// Each kind of fence before each line, but for those that could as well go one line earlier.
+/// Each kind of fence before each line, but for those that could as well go one line earlier. The last
+/// line comes first, so that of equal repairs the one that fences just before the later access leads.
 pub(super) fn fences(program: &Program, id: ThreadId, kinds: &[(Kinds, Kinds)]) -> Vec<Change> {
     let (thread, mut found) = (program.thread(id), Vec::new());
     let lines = lines(thread);
@@ -42,7 +43,7 @@ pub(super) fn fences(program: &Program, id: ThreadId, kinds: &[(Kinds, Kinds)]) 
             .iter()
             .any(|instruction| matches!(instruction.op, Op::Branch { target, .. } | Op::Jump(target) if target == pc))
     };
-    for (index, statement) in thread.statements.iter().enumerate().skip(1) {
+    for (index, statement) in thread.statements.iter().enumerate().skip(1).rev() {
         let above = &lines[index - 1];
         let is_idle = above.iter().all(|(_, op)| matches!(op, Op::Assign { .. } | Op::Assert(_)));
         if !(is_idle && above.last().is_some_and(|&(pc, _)| !is_target(pc + 1))) {

@@ -60,7 +60,9 @@ impl Native {
                 continue;
             }
             found.push(change(ChangeKind::Acquire));
-            if last_load.replace((thread, statement)) == Some((thread, statement)) {
+            // No statement can go between two loads of one line, or before the test of an `else if`.
+            let is_else = self.program.thread(thread).statements[usize::from(statement)].text.starts_with('}');
+            if last_load.replace((thread, statement)) == Some((thread, statement)) || is_else {
                 found.push(change(ChangeKind::Barred));
             }
         }

@@ -135,7 +135,10 @@ fn sentence(comparison: &Comparison, [one, other]: &[Named; 2]) -> String {
         Some((_, difference)) => {
             format!("{} and {} first differ at {} accesses", one.name, other.name, difference.accesses)
         }
-        None => format!("There is no difference up to {}", counted(comparison.accesses, "access", "accesses")),
+        None => {
+            let size = counted(comparison.accesses, "access", "accesses");
+            format!("There is no difference up to {size}, with loads, stores, full fences and address dependencies")
+        }
     };
     let cut = comparison.bound.map(|bound| format!(", and then {bound}")).unwrap_or_default();
     format!("{found}; {tried} tried{cut}.")

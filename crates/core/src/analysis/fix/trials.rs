@@ -101,6 +101,8 @@ impl<E: Editor> Trials<'_, E> {
 }
 
 impl<E: Editor> Problem for Trials<'_, E> {
+    const SMALL_IS_QUICK: bool = false;
+
     fn weight(&self, option: usize) -> u32 {
         self.candidates[option].change.weight(self.model)
     }

@@ -124,7 +124,7 @@ fn freedom_guarantee(program: &Program) -> &'static str {
     if unfenced.is_empty() {
         "So on every built-in model the program has only the final states that it has on sc."
     } else if unfenced.iter().all(is_strong) {
-        "So on womm, lc and armv8 the program has only the final states that it has on sc. Elsewhere an acquire load may overtake an earlier release store, as in SB+rel+acq."
+        "So on womm, lc, armv8 and rvwmo the program has only the final states that it has on sc. Elsewhere an acquire load may overtake an earlier release store, as in SB+rel+acq."
     } else {
         "That alone guarantees nothing, since the hardware may reorder exclusive accesses and atomics that are not fully fenced."
     }

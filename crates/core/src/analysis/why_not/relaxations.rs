@@ -98,6 +98,8 @@ fn up_to_two(dependencies: &[Removal]) -> impl Iterator<Item = Vec<Removal>> {
 }
 
 impl Problem for Relaxations<'_> {
+    const SMALL_IS_QUICK: bool = true;
+
     /// Of two settings that would do, the milder is given.
     fn weight(&self, option: usize) -> u32 {
         (0..self.weakenings.len()).filter(|&other| other != option && self.covers(option, other)).count() as u32

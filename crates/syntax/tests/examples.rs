@@ -1,0 +1,87 @@
+//! Everything that the gallery and the map of models state, held to the engine.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use fencepost_core::{Options, Program, Search};
+use fencepost_syntax::{examples, models, parse, repair};
+
+fn program(source: &str) -> Rc<Program> {
+    let parsed = parse(source).unwrap_or_else(|error| panic!("{error} in\n{source}"));
+    assert_eq!(parsed.warnings, [], "{source}");
+    Rc::new(parsed.program)
+}
+
+/// Whether a complete search finds a witness of the condition, or a fault.
+fn is_allowed(program: &Rc<Program>, model: &str) -> bool {
+    let report = Search::new(program, models::named(model).unwrap().model, Options::default()).finish().report();
+    assert_eq!(report.bound, None, "{} on {model}", program.name);
+    let is_witness = |values| program.condition.as_ref().is_some_and(|condition| condition.is_witnessed_by(values));
+    !report.faults.is_empty() || report.outcomes.iter().any(|outcome| is_witness(&outcome.values))
+}
+
+#[test]
+fn every_stated_verdict_is_the_engines() {
+    for example in examples::all() {
+        let program = program(example.source);
+        let allowing: Vec<_> = models::names().filter(|model| is_allowed(&program, model)).collect();
+        assert_eq!(Vec::from_iter(example.allowed_on()), allowing, "{}", example.name);
+    }
+}
+
+#[test]
+fn the_catalogue_lists_each_file_once() {
+    let files =
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/gallery")).unwrap().map(|entry| entry.unwrap().path());
+    let stems: BTreeSet<String> = files
+        .filter(|path| !path.ends_with("map.txt"))
+        .map(|path| path.file_stem().unwrap().to_string_lossy().into())
+        .collect();
+    assert_eq!(stems, examples::all().iter().map(|example| example.name.to_owned()).collect());
+    assert_eq!(stems.len(), examples::all().len());
+    for example in examples::all() {
+        assert_eq!(program(example.source).name, example.name);
+        assert!(models::named(example.model).is_some() && example.about.ends_with('.'), "{}", example.name);
+    }
+}
+
+#[test]
+fn each_algorithm_is_broken_and_then_repaired() {
+    let algorithms: Vec<_> = examples::all().iter().filter(|example| example.group == "Algorithms").collect();
+    assert_eq!(algorithms.len(), 18);
+    for [broken, repaired] in algorithms.as_chunks().0 {
+        assert!(
+            broken.allowed_on().any(|model| model == broken.model) && broken.allowed_on().all(|model| model != "sc")
+        );
+        assert!(
+            repaired.allowed_on().all(|model| !["sc", "tso", "pso", "rmo", "alpha", "armv8", "rvwmo"].contains(&model))
+        );
+    }
+}
+
+#[test]
+fn every_edge_of_the_map_tells_its_groups_apart() {
+    let map = examples::map();
+    assert_eq!(BTreeSet::from_iter(map.groups.concat()), models::names().map(str::to_owned).collect());
+    let group = |first: &str| map.groups.iter().find(|group| group[0] == first).unwrap();
+    for edge in &map.edges {
+        let program = program(&edge.source);
+        assert!(group(&edge.weaker).iter().all(|model| is_allowed(&program, model)), "{edge:?}");
+        assert!(!group(&edge.stronger).iter().any(|model| is_allowed(&program, model)), "{edge:?}");
+        assert!(map.height(&edge.weaker) > map.height(&edge.stronger));
+    }
+    assert_eq!(Vec::from_iter(map.groups.iter().filter(|group| map.height(&group[0]) == 0)), [&["sc", "parts-sc"]]);
+    assert_eq!(examples::map_text(&map), include_str!("../gallery/map.txt"));
+}
+
+#[test]
+fn the_map_agrees_with_one_made_now_from_smaller_programs() {
+    let (stored, fresh) = (examples::map(), repair::map(4, Options::default()).finish().unwrap());
+    assert!(fresh.groups.len() > 5);
+    for group in &stored.groups {
+        assert!(fresh.groups.iter().any(|coarser| group.iter().all(|model| coarser.contains(model))), "{group:?}");
+    }
+    for edge in &fresh.edges {
+        assert!(!stored.edges.iter().any(|other| (&other.weaker, &other.stronger) == (&edge.stronger, &edge.weaker)));
+    }
+}

@@ -1,0 +1,106 @@
+//! A repair changes nothing in a program's text but what it adds.
+
+use std::rc::Rc;
+
+use fencepost_core::Options;
+use fencepost_core::analysis::fix::{Fix, Goal, Verdict};
+use fencepost_syntax::{examples, models, parse, repair};
+
+fn fix(source: &str, model: &str) -> Fix {
+    let program = Rc::new(parse(source).unwrap().program);
+    repair::fix(source, &program, models::named(model).unwrap().model, Goal::Stated, Options::default()).finish()
+}
+
+/// Repairs the text with everything between `«` and `»` left out, and expects to get it all back.
+#[track_caller]
+fn assert_restores(marked: &str, model: &str) {
+    let broken: String = marked.split(['«', '»']).step_by(2).collect();
+    let fix = fix(&broken, model);
+    assert_eq!(
+        fix.repairs.first().map(|repair| &repair.source),
+        Some(&marked.replace(['«', '»'], "")),
+        "{}",
+        fix.sentence
+    );
+}
+
+const READER: &str = "\nthread { r1 = y; r2 = x }\nexists r1 == 1 && r2 == 0";
+
+#[test]
+fn a_fence_takes_a_line_of_its_own_and_parts_no_comment_from_its_line() {
+    let writer = "thread {\n\tx = 1; # the data\n«\tfence(w, w)\n»\n\t// the flag\n\ty = 1\n}";
+    assert_restores(&format!("{writer}{READER}"), "pso");
+    assert_restores(&format!("{writer}{READER}").replace('\n', "\r\n"), "pso");
+}
+
+#[test]
+fn a_line_of_statements_stays_one_line() {
+    assert_restores(&format!("thread {{ x = 1; «fence(w, w); »y = 1 }} // all of it{READER}"), "pso");
+    assert_restores(&format!("thread {{ x = 1; if true {{ «fence(w, w); »y = 1 }} }}{READER}"), "pso");
+}
+
+#[test]
+fn a_fence_can_follow_a_label_or_a_loop() {
+    assert_restores(&format!("thread {{\n  x = 1\n  goto on\non:\n«  fence(w, w)\n»  y = 1\n}}{READER}"), "pso");
+    assert_restores(
+        "thread { x = 1; fence; y = 1 }\nthread { while y == 0 {}; «fence(r, r); »r1 = x }\nexists r1 == 0",
+        "rmo",
+    );
+}
+
+#[test]
+fn a_fence_can_end_a_block() {
+    let source = "thread { x = 1; fence; y = 1 }\nthread { while y == 0 {}; r1 = x }\nexists r1 == 0";
+    assert_eq!(fix(source, "rmo").repairs.len(), 1);
+    let writers = [
+        ("thread { if true { x = 1 }; y = 1 }", "{ x = 1; fence(w, w) }"),
+        ("thread {\n  if true {\n    x = 1\n  }\n  y = 1\n}", "    x = 1\n    fence(w, w)\n  }"),
+    ];
+    for (writer, block) in writers {
+        assert!(
+            fix(&format!("{writer}{READER}"), "pso").repairs.iter().any(|repair| repair.source.contains(block)),
+            "{block}"
+        );
+    }
+}
+
+#[test]
+fn two_loads_of_one_line_are_parted_by_a_barred_load() {
+    assert_restores("thread { x = 1; fence; y = 1 }\nthread { r1 = 2 * y + «barred(»x«)» }\nexists r1 == 2", "rmo");
+}
+
+#[test]
+fn any_plain_access_can_become_acquire_or_release() {
+    let source = "init a[2], x = 0\nthread { x = 1; a[2 - 1] := (3 * 4) // go\n}\nthread { r0 = &a[1]; while !*r0 { }; r1 = x }\nexists r1 == 0";
+    let repaired =
+        source.replace("a[2 - 1] := (3 * 4)", "store_release(a[2 - 1], (3 * 4))").replace("*r0", "load_acquire(*r0)");
+    assert_eq!(fix(source, "womm").repairs[0].source, repaired);
+}
+
+#[test]
+fn a_lock_encloses_whole_statements_under_a_name_that_is_free() {
+    let source = "thread {\n    mutex = 1\n    r1 = c // old\n\n    if r1 < 5 {\n        c = r1 + 1\n    } // new\n}\nthread { c++; z = 1 }\nexists c == 1";
+    let repaired = "thread {\n    mutex = 1\n    with mutex2 {\n        r1 = c // old\n\n        if r1 < 5 {\n            c = r1 + 1\n        } // new\n    }\n}\nthread { with mutex2 { c++ }; z = 1 }\nexists c == 1";
+    assert_eq!(fix(source, "tso").repairs[0].source, repaired);
+}
+
+#[test]
+fn a_lock_and_fences_are_combined_when_neither_is_enough() {
+    let source = "thread { c++; x = 1; y = 1 }\nthread { c++; while y + x == 0 { }; r1 = y; while r1 != 1 { }; r2 = x }\nexists c == 1 || r2 == 0";
+    let fix = fix(source, "pso");
+    assert!(fix.fails_on_sc && fix.repairs[0].source.matches("with mutex").count() >= 2, "{fix:?}");
+}
+
+#[test]
+fn machine_code_takes_only_its_own_fences() {
+    for (name, fences) in
+        [("x86-SB", ["MFENCE", "MFENCE"]), ("arm-MP", ["DMB ST", "DMB LD"]), ("riscv-MP", ["fence w,w", "fence r,r"])]
+    {
+        let example = examples::named(name).unwrap();
+        let repair = fix(example.source, example.model).repairs.remove(0);
+        assert!(repair.sentences.iter().zip(fences).all(|(sentence, fence)| sentence.contains(fence)), "{repair:?}");
+        assert!(example.source.lines().all(|line| repair.source.contains(line)));
+        assert_eq!(fix(&repair.source, example.model).verdict, Verdict::NotNeeded);
+    }
+    assert_eq!(fix(examples::named("x86-SB").unwrap().source, "womm").verdict, Verdict::Impossible);
+}
