@@ -30,8 +30,8 @@ test("updates one line and not the other, reads the stale one, and reopens the r
   await press(page, [1, "y"], "from P0", "clean");
   await press(page, [0, "y"], "to store", "clean");
   assert.match(await page.locator('[data-location="y"]').innerText(), /y = 1\s+coherent\s+consistent/);
-  await step(page, "hit: 1", 1);
-  await step(page, "hit: 0", 1);
+  await step(page, "hit 1", 1);
+  await step(page, "hit 0", 1);
   const sentence = await narration(page);
   assert.match(sentence, /P1 read x = 0 from its cache/);
 
@@ -50,7 +50,7 @@ test("a waiting bar names its lines, and one click settles them", async (t) => {
   await page.getByRole("button", { name: "Settle" }).click();
   await step(page, "bar", 0);
   assert.equal(await line(page, 1, "x").getAttribute("data-mark"), "absent");
-  await step(page, "miss and fill: 1", 1);
+  await step(page, "miss+fill 1", 1);
   assert.equal(await line(page, 1, "x").getAttribute("data-mark"), "clean");
 });
 
@@ -61,12 +61,12 @@ test("a cold start empties the caches, and survives in a link", async (t) => {
   await step(page, "write", 0);
   await step(page, "write", 0);
   await press(page, [0, "y"], "to store", "clean");
-  await step(page, "miss: 1", 1);
+  await step(page, "miss 1", 1);
 
   const other = await open(t, await share(page));
   assert.ok(await other.getByLabel("Cold start").isChecked());
   assert.equal(await line(other, 1, "y").getAttribute("data-mark"), "absent");
-  await step(other, "miss and fill: 0", 1);
+  await step(other, "miss+fill 0", 1);
   await press(other, [0, "x"], "to store", "clean");
   assert.equal(await finalState(other), "1 0");
   assert.ok((await outcomes(other)).includes("1 0"));

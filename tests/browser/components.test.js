@@ -44,7 +44,7 @@ test("a chain that has no name runs, and survives in a link", async (t) => {
 
   const other = await open(t, await share(page));
   assert.deepEqual(await other.locator(".component h3").allInnerTexts(), ["SetRead", "SetRead"]);
-  await step(other, "read past 0", 1);
+  await step(other, "past 0", 1);
   assert.equal(await finalState(other), "1 0");
   assert.deepEqual(await outcomes(other), ["0 0", "0 1", "1 0", "1 1"]);
 });

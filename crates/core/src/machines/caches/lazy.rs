@@ -11,6 +11,7 @@
 use alloc::vec::Vec;
 
 use super::CacheMachine;
+use super::in_order::ATOMIC;
 use super::state::{Copies, Line, State};
 use super::system::{CACHE_UPDATE, EVICT, STORE_UPDATE, cache_update, lagging};
 use super::transitions::{FILL, HIT, WRITE, Wait};
@@ -262,8 +263,16 @@ impl CacheMachine {
         steps.clear();
         self.lazy_steps(state, &mut steps);
         match steps[..] {
-            [step] => Some(step),
+            [step] if !self.may_spin(state, step) => Some(step),
             _ => None,
         }
+    }
+
+    /// Whether a step is a read that a loop may repeat. The search must store a state there, to see it come round.
+    fn may_spin(&self, state: &State, step: Step) -> bool {
+        let (flow, pc) = (&self.context.flow, state.thread(step.thread).pc());
+        flow.has_loops
+            && matches!(step.action, HIT | ATOMIC)
+            && flow.at(step.thread, pc).own.reads & flow.at(step.thread, pc + 1).future.reads != 0
     }
 }

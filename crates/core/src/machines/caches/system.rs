@@ -84,7 +84,7 @@ impl CacheMachine {
                 copies.set_line(owner, Line::Absent);
                 log.record(|| {
                     let (name, line) = line_of(owner, contents.value);
-                    Fact::Remark(format!("{name}'s cache dropped its clean {line}"))
+                    Fact::Remark(format!("{name}'s cache dropped its copy of {line}"))
                 });
             }
         }

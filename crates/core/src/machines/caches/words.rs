@@ -34,9 +34,9 @@ impl CacheMachine {
                 let (verb, rule) = match step.action {
                     HIT => ("hit", "rd1 (hit)"),
                     MISS => ("miss", "rd2 (miss)"),
-                    _ => ("miss and fill", "rd3 (miss and fill)"),
+                    _ => ("miss+fill", "rd3 (miss and fill)"),
                 };
-                on_instruction(&format!("{verb}: {value}"), rule)
+                on_instruction(&format!("{verb} {value}"), rule)
             }
             (FENCE, _) => on_instruction("bar", "bar"),
             (ACQUIRE, _) => on_instruction("acquire", "Lock"),

@@ -29,7 +29,7 @@ impl ComponentMachine {
                 let verb = match part {
                     Part::FutureRead => "guess",
                     Part::WriteBuf => "forward",
-                    Part::SetRead => "read past",
+                    Part::SetRead => "past",
                     _ => "read",
                 };
                 on_instruction(&format!("{verb} {}", context.program.value_text(reply.found.value)), part)
