@@ -45,6 +45,9 @@ for (const [size, viewport] of Object.entries({ desktop: DESKTOP, phone: PHONE }
       await screenshot(page, `${example}-${size}-${colorScheme}`);
       const excess = (selector) => page.locator(selector).evaluate((element) => element.scrollWidth - element.clientWidth);
       assert.equal(await excess("html"), 0);
+      assert.ok((await page.locator(".machine").boundingBox()).y >= 0, "the timeline's controls do not scroll the page");
+      const spilling = await page.locator(".part").evaluateAll((parts) => parts.filter((part) => part.scrollWidth > part.clientWidth + 1).length);
+      assert.equal(spilling, 0, "nothing spills out of its box");
       // Four threads on a phone scroll within their pane.
       if (example === "SB" || size === "desktop") assert.equal(await excess(".stage"), 0);
     }

@@ -96,12 +96,17 @@ test("a flushed value travels to memory, unless motion is to be reduced", async 
   for (const [reducedMotion, expected] of [["no-preference", ["memory#0.0"]], ["reduce", []]]) {
     const page = await open(t, "", { reducedMotion });
     await step(page, "issue", 0);
-    const moving = await steps(page, "flush").evaluate(async (button) => {
-      button.click();
-      await new Promise((resolve) => setTimeout(resolve));
-      const glides = document.getAnimations().filter(({ effect }) => effect.getKeyframes()[0]?.translate);
-      return glides.map(({ effect }) => effect.target.dataset.token);
+    await page.evaluate(() => {
+      const { animate } = Element.prototype;
+      window.glides = [];
+      Element.prototype.animate = function (frames, timing) {
+        if (frames.translate) window.glides.push(this.dataset.token);
+        return animate.call(this, frames, timing);
+      };
     });
+    await step(page, "flush");
+    await outcomes(page);
+    const moving = await page.evaluate(() => window.glides);
     assert.deepEqual(moving, expected);
   }
 });

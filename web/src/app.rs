@@ -39,7 +39,10 @@ pub fn App() -> Html {
             <Bar state={state.clone()} dispatch={&dispatch} />
             <div class="notices" role="alert">
                 if let Some(notice) = &state.notice {
-                    <div class="notice"><p>{notice}</p>{Icon::CLOSE.button("Dismiss", "quiet small", true, dispatch.reform(|_| Action::Notify(None)))}</div>
+                    <div class="notice">
+                        <p>{notice}</p>
+                        {Icon::CLOSE.button("Dismiss", "quiet small", true, dispatch.reform(|_| Action::Notify(None)))}
+                    </div>
                 }
             </div>
             <ProgramPane state={state.clone()} dispatch={&dispatch} may_load={has_answered} />
@@ -49,7 +52,8 @@ pub fn App() -> Html {
                 <Verdict answers={answers.clone()} error={state.error().cloned()} />
                 <Tabs open={state.tab} {answers} dispatch={&dispatch} />
             </section>
-            <PlayerBar run={state.current().map(|(_, run)| run.clone())} playing={state.player.playing} automatic={state.player.automatic} dispatch={&dispatch} />
+            <PlayerBar run={state.current().map(|(_, run)| run.clone())} playing={state.player.playing}
+                automatic={state.player.automatic} dispatch={&dispatch} />
         </PointingArea>
     }
 }

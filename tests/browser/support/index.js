@@ -82,6 +82,8 @@ export async function step(page, label, thread = undefined) {
 
 /** How many steps of the run have been taken. */
 export async function position(page) {
+  // On a slow machine Yew puts a change off until its next timer.
+  await page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 20)));
   return Number(await page.getByTestId("timeline").getAttribute("data-position"));
 }
 

@@ -31,7 +31,9 @@ pub fn Bar(StateProps { state, dispatch }: &StateProps) -> Html {
                 on_choose={choose(|name| models::named(name).cloned().map(Action::ChooseModel))} />
             <div class="actions">
                 <DialogButton class="quiet keys-button" label="Keys" title="Keys">{keys::sheet()}</DialogButton>
-                <DialogButton icon={Icon::LINK} label="Share" title="A link to this very step"><Share state={state.clone()} /></DialogButton>
+                <DialogButton icon={Icon::LINK} label="Share" title="A link to this very step">
+                    <Share state={state.clone()} />
+                </DialogButton>
             </div>
         </header>
     }
@@ -97,12 +99,14 @@ fn Picker(props: &PickerProps) -> Html {
     let choices = (props.choices)();
     let groups = choices.chunk_by(|one, other| one.0 == other.0);
     html! {
-        <div class={classes!("button", "picker", props.class)} data-tip={(!props.about.is_empty()).then(|| props.about.clone())}>
+        <div class={classes!("button", "picker", props.class)}
+            data-tip={(!props.about.is_empty()).then(|| props.about.clone())}>
             <span class="kind" aria-hidden="true">{props.label}</span>
             <span class="name" aria-hidden="true">{&props.name}</span>
             if !props.about.is_empty() { <span class="about" aria-hidden="true">{&props.about}</span> }
             {Icon::CHEVRON.view()}
-            <select ref={node} aria-label={props.label} onchange={props.on_choose.reform(|event: Event| event.target_unchecked_into::<HtmlSelectElement>().value())}>
+            <select ref={node} aria-label={props.label}
+                onchange={props.on_choose.reform(|event: Event| event.target_unchecked_into::<HtmlSelectElement>().value())}>
                 <option value="" hidden=true disabled=true>{&props.name}</option>
                 {for groups.map(|group| html! { <optgroup label={group[0].0}>{for group.iter().map(option)}</optgroup> })}
             </select>

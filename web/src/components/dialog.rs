@@ -39,11 +39,14 @@ pub fn DialogButton(props: &Props) -> Html {
                 {props.icon.map(Icon::view)}{props.label}
             </button>
             if *is_open {
-                <dialog ref={node} aria-label={props.title} onclose={set_open.reform(|_| false)} onmousedown={on_backdrop}>
+                <dialog ref={node} aria-label={props.title} onclose={set_open.reform(|_| false)}
+                    onmousedown={on_backdrop}>
                     <div>
                         <h2>{props.title}</h2>
                         {props.children.clone()}
-                        <button class="button quiet square close" aria-label="Close" onclick={close}>{Icon::CLOSE.view()}</button>
+                        <button class="button quiet square close" aria-label="Close" onclick={close}>
+                            {Icon::CLOSE.view()}
+                        </button>
                     </div>
                 </dialog>
             }

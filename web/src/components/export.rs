@@ -35,7 +35,9 @@ pub fn Export(Props { source, program }: &Props) -> Html {
     });
     html! {
         <>
-            if native.is_some() { <p class="soft">{"A .litmus file can go on to herd7, or to real hardware with litmus7."}</p> }
+            if native.is_some() {
+                <p class="soft">{"A .litmus file can go on to herd7, or to real hardware with litmus7."}</p>
+            }
             <ul class="exports">{as_typed}{for translations}</ul>
         </>
     }
@@ -44,7 +46,13 @@ pub fn Export(Props { source, program }: &Props) -> Html {
 fn row(title: &'static str, name: String, text: Result<String, String>) -> Html {
     let offer = match text {
         Ok(text) => html! {
-            <><code>{name.clone()}</code><button class="button small" aria-label={format!("Save {title}")} onclick={move |_| save_text(&name, "text/plain", &text)}>{"Save"}</button></>
+            <>
+                <code>{name.clone()}</code>
+                <button class="button small" aria-label={format!("Save {title}")}
+                    onclick={move |_| save_text(&name, "text/plain", &text)}>
+                    {"Save"}
+                </button>
+            </>
         },
         Err(cause) => html! { <span class="soft">{cause}</span> },
     };

@@ -22,7 +22,9 @@ pub fn figure_view(figure: &Figure, program: &Program, execution: &Execution, po
         <svg class="figure" role="img" aria-label={figure.write(Format::Text)} width={figure.width.to_string()}
             viewBox={format!("0 0 {} {}", figure.width, figure.height)}>
             <g class="headings">{for figure.headings.iter().map(heading)}</g>
-            <g class="cycle">{for figure.edges.iter().filter(|edge| edge.highlighted).map(|edge| html! { <path d={edge.arrow.line_path()} /> })}</g>
+            <g class="cycle">
+                {for figure.edges.iter().filter(|edge| edge.highlighted).map(|edge| html! { <path d={edge.arrow.line_path()} /> })}
+            </g>
             <g>{for figure.edges.iter().map(edge_view)}</g>
             <g>{for figure.nodes.iter().map(node)}</g>
         </svg>
@@ -47,9 +49,11 @@ fn edge_view(edge: &Edge) -> Html {
 fn node_view(node: &Node, target: Option<Target>, pointing: Pointing) -> Html {
     let (area, lit) = (node.area, target.and_then(|target| pointing.lit(target)));
     html! {
-        <g class={classes!("node", thread_class(node.thread()), node.pending.then_some("pending"), node.marked.then_some("marked"), lit)}
+        <g
+            class={classes!("node", thread_class(node.thread()), node.pending.then_some("pending"), node.marked.then_some("marked"), lit)}
             data-point={target.map(Target::attribute)} data-tip={node.description.clone()}>
-            <rect x={area.min().x.to_string()} y={area.min().y.to_string()} width={area.width.to_string()} height={area.height.to_string()} rx="6" />
+            <rect x={area.min().x.to_string()} y={area.min().y.to_string()} width={area.width.to_string()}
+                height={area.height.to_string()} rx="6" />
             {text(&node.label, area.centre, FONT_SIZE, "")}
         </g>
     }

@@ -69,6 +69,8 @@ pub fn sheet() -> Html {
         (&["R"], "Take a random step"),
         (&["?"], "Show this list"),
     ];
-    let row = |(keys, meaning): &(&[&'static str], &'static str)| html! { <><dt>{for keys.iter().map(|&key| html! { <kbd>{key}</kbd> })}</dt><dd>{*meaning}</dd></> };
+    let row = |(keys, meaning): &(&[&'static str], &'static str)| {
+        html! { <><dt>{for keys.iter().map(|&key| html! { <kbd>{key}</kbd> })}</dt><dd>{*meaning}</dd></> }
+    };
     html! { <dl class="keys">{for KEYS.iter().map(row)}</dl> }
 }

@@ -32,14 +32,22 @@ pub fn MachinePane(StateProps { state, dispatch }: &StateProps) -> Html {
             <div class="pane-head">
                 <div class="actions">
                     <h2 class="heading" id="machine-heading">{"Machine"}</h2>
-                    if let Some(class) = class { <span class="badge" data-tip="Its class: strong, weak, weakest or hybrid">{format!("{class} model")}</span> }
+                    if let Some(class) = class {
+                        <span class="badge" data-tip="Its class: strong, weak, weakest or hybrid">
+                            {format!("{class} model")}
+                        </span>
+                    }
                 </div>
-                <label class="switch" data-tip="Steps that decide nothing, such as arithmetic and branches, are taken for you">
+                <label class="switch"
+                    data-tip="Steps that decide nothing, such as arithmetic and branches, are taken for you">
                     <input type="checkbox" checked={state.player.automatic} onchange={dispatch.reform(set_automatic)} />
                     {"Take routine steps"}
                 </label>
             </div>
-            <div class={classes!("stage", (is_stale && state.subject.is_some()).then_some("stale"))} inert={is_stale} tabindex="0">{stage}</div>
+            <div class={classes!("stage", (is_stale && state.subject.is_some()).then_some("stale"))} inert={is_stale}
+                tabindex="0">
+                {stage}
+            </div>
         </main>
     }
 }

@@ -72,12 +72,16 @@ fn timeline(story: &[Narration], position: usize, make: &Callback<Move>) -> Html
     let (length, stride) = (story.len(), story.len().div_ceil(MOST_BEADS).max(1));
     let bead = |at: usize| {
         let thread = at.checked_sub(1).map(|step| story[step].thread);
-        html! { <i class={classes!(thread_class(thread), (at > position).then_some("ahead"), (at / stride == position / stride).then_some("here"))} /> }
+        html! {
+            <i
+                class={classes!(thread_class(thread), (at > position).then_some("ahead"), (at / stride == position / stride).then_some("here"))} />
+        }
     };
     let seek =
         |event: InputEvent| Move::Seek(event.target_unchecked_into::<HtmlInputElement>().value_as_number() as usize);
     html! {
-        <div class="timeline" data-testid="timeline" data-position={position.to_string()} data-length={length.to_string()}>
+        <div class="timeline" data-testid="timeline" data-position={position.to_string()}
+            data-length={length.to_string()}>
             <div class={classes!("track", (length > MOST_ROUND_BEADS).then_some("dense"))}>
                 {for (0..=length).step_by(stride).map(bead)}
                 <Slider {position} {length} oninput={make.reform(seek)} />
@@ -101,7 +105,10 @@ fn Slider(&SliderProps { position, length, ref oninput }: &SliderProps) -> Html 
     use_effect_with((node.clone(), position, length), |(node, position, _)| {
         node.cast::<HtmlInputElement>().iter().for_each(|slider| slider.set_value_as_number(*position as f64));
     });
-    html! { <input ref={node} type="range" min="0" max={length.to_string()} aria-label="Timeline" aria-valuetext={format!("step {position} of {length}")} {oninput} /> }
+    html! {
+        <input ref={node} type="range" min="0" max={length.to_string()} aria-label="Timeline"
+            aria-valuetext={format!("step {position} of {length}")} {oninput} />
+    }
 }
 
 /// The latest step. Where routine steps are taken unasked, the one that was chosen and then the last of those.

@@ -32,7 +32,8 @@ pub fn ProgramPane(Props { state, dispatch, may_load }: &Props) -> Html {
                     </DialogButton>
                 </div>
             </div>
-            <Editor source={&state.source} loads={state.loads} problems={state.problems.clone()} {program} {on_edit} may_load={*may_load} />
+            <Editor source={&state.source} loads={state.loads} problems={state.problems.clone()} {program} {on_edit}
+                may_load={*may_load} />
             if let Some(example) = state.example() { <p class="about-example">{example.about}</p> }
             {super::pane_edge("right", "Width of the program")}
         </section>

@@ -53,6 +53,8 @@ pub struct Column {
     pub is_asked_for: bool,
     /// A bit for each model that reaches it.
     pub models: u64,
+    /// A bit for each model that is proved not to. A report may be newer than this, so it cannot tell.
+    pub ruled_out: u64,
 }
 
 struct Lane {
@@ -139,9 +141,14 @@ impl Task for Filling {
     }
 
     fn answer(&mut self, range: Range<usize>) -> Vec<Column> {
-        let columns = self.columns.iter().skip(range.start).take(range.len());
-        columns
-            .map(|((is_other, values), &models)| Column { values: values.clone(), is_asked_for: !is_other, models })
-            .collect()
+        let complete = self.lanes.iter().enumerate().filter(|(_, lane)| lane.tally.ending == Some(Ending::Complete));
+        let complete: u64 = complete.map(|(index, _)| 1 << index).sum();
+        let column = |((is_other, values), &models): (&(bool, Vec<Value>), &u64)| Column {
+            values: values.clone(),
+            is_asked_for: !is_other,
+            models,
+            ruled_out: complete & !models,
+        };
+        self.columns.iter().skip(range.start).take(range.len()).map(column).collect()
     }
 }

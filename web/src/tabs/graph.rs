@@ -25,19 +25,28 @@ pub fn GraphTab(props: &TabProps) -> Html {
         if is_too_large { Default::default() } else { fencepost_figures::graph(run, &options) }
     });
     if is_too_large {
-        return html! { <p class="empty">{format!("The graph is drawn for up to {MOST_EVENTS} events. Go back along the timeline to see it.")}</p> };
+        return html! {
+            <p class="empty">
+                {format!("The graph is drawn for up to {MOST_EVENTS} events. Go back along the timeline to see it.")}
+            </p>
+        };
     }
     let program = &props.subject.program;
     let (drawn, saved) = (figure_view(&figure, program, &execution, pointing), Rc::clone(&figure));
     html! {
         <div class="graph">
-            <div class="toolbar relations" role="group" aria-label="Relations to draw">{for Relation::ALL.map(|relation| switch(relation, &hidden))}</div>
+            <div class="toolbar relations" role="group" aria-label="Relations to draw">
+                {for Relation::ALL.map(|relation| switch(relation, &hidden))}
+            </div>
             if figure.nodes.is_empty() {
                 <p class="empty">{"Take a step, and the graph grows with the run."}</p>
             } else {
                 {drawn.clone()}
                 if figure.edges.iter().any(|edge| edge.highlighted) {
-                    <p class="footnote" data-testid="cycle"><mark>{"A cycle"}</mark>{" shows that no interleaving gives this run."}</p>
+                    <p class="footnote" data-testid="cycle">
+                        <mark>{"A cycle"}</mark>
+                        {" shows that no interleaving gives this run."}
+                    </p>
                 }
                 <div class="toolbar">
                     {figure_exports(program, "graph", Callback::from(move |()| (*saved).clone()))}
@@ -54,8 +63,11 @@ fn switch(relation: Relation, hidden: &UseStateHandle<Vec<Relation>>) -> Html {
         hidden.set(Relation::ALL.into_iter().filter(|&other| hidden.contains(&other) != (other == relation)).collect())
     };
     html! {
-        <button class={classes!("edge", relation.name())} aria-pressed={is_shown.to_string()} data-tip={meaning(relation)} {onclick}>
-            <svg viewBox="0 0 16 4" aria-hidden="true"><path class="line" d="M0 2h16" stroke-dasharray={Pen::of(relation).dash_array()} /></svg>
+        <button class={classes!("edge", relation.name())} aria-pressed={is_shown.to_string()}
+            data-tip={meaning(relation)} {onclick}>
+            <svg viewBox="0 0 16 4" aria-hidden="true">
+                <path class="line" d="M0 2h16" stroke-dasharray={Pen::of(relation).dash_array()} />
+            </svg>
             {relation.name()}
         </button>
     }

@@ -63,8 +63,10 @@ pub struct Props {
 pub fn Tabs(Props { open, answers, dispatch }: &Props) -> Html {
     let button = |tab: &'static Tab| {
         html! {
-            <button role="tab" id={format!("tab-{}", tab.name)} aria-selected={(tab == *open).to_string()} aria-controls="tab-panel"
-                tabindex={if tab == *open { "0" } else { "-1" }} onclick={dispatch.reform(move |_| Action::OpenTab(tab))}>
+            <button role="tab" id={format!("tab-{}", tab.name)} aria-selected={(tab == *open).to_string()}
+                aria-controls="tab-panel"
+                tabindex={if tab == *open { "0" } else { "-1" }}
+                onclick={dispatch.reform(move |_| Action::OpenTab(tab))}>
                 {tab.title}
             </button>
         }
@@ -72,7 +74,9 @@ pub fn Tabs(Props { open, answers, dispatch }: &Props) -> Html {
     let index = ALL.iter().position(|tab| tab == *open).unwrap_or(0);
     html! {
         <div class="tabs">
-            <div role="tablist" onkeydown={move |event| { follow_arrow(&event, index); }}>{for ALL.iter().map(button)}</div>
+            <div role="tablist" onkeydown={move |event| { follow_arrow(&event, index); }}>
+                {for ALL.iter().map(button)}
+            </div>
             <div role="tabpanel" id="tab-panel" aria-labelledby={format!("tab-{}", open.name)} tabindex="0">
                 {answers.clone().map_or_else(|| html! { <p class="empty">{"Answers follow as soon as the program can be run."}</p> }, open.view)}
             </div>

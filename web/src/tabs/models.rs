@@ -63,7 +63,11 @@ pub fn Models(props: &TabProps) -> Html {
 fn header(program: &Program, columns: &[Column]) -> Html {
     let row = |(index, &observed)| {
         let value = |column: &Column| {
-            html! { <th scope="col" class={classes!("value", column.is_asked_for.then_some("asked"))}>{program.value_text(column.values[index])}</th> }
+            html! {
+                <th scope="col" class={classes!("value", column.is_asked_for.then_some("asked"))}>
+                    {program.value_text(column.values[index])}
+                </th>
+            }
         };
         html! { <tr>{heading(program, observed, "row")}{for columns.iter().map(value)}<td /></tr> }
     };
@@ -103,7 +107,7 @@ impl Row<'_> {
                     .for_each(|action| dispatch.emit(action))
             };
             ("allowed", html! { <button class="dot" aria-label={label} {onclick} /> })
-        } else if self.tally.ending == Some(Ending::Complete) {
+        } else if column.ruled_out & self.bit != 0 {
             ("forbidden", html! { <span role="img" aria-label="cannot happen">{"–"}</span> })
         } else {
             ("unknown", html! { <span role="img" aria-label="not known">{"?"}</span> })
@@ -112,7 +116,9 @@ impl Row<'_> {
     }
 
     fn notes(&self) -> Html {
-        let note = |class: &'static str, text: &'static str, tip: String| html! { <span class={classes!("badge", class)} tabindex="0" data-tip={tip}>{text}</span> };
+        let note = |class: &'static str, text: &'static str, tip: String| {
+            html! { <span class={classes!("badge", class)} tabindex="0" data-tip={tip}>{text}</span> }
+        };
         let ending = match &self.tally.ending {
             None => html! { <i class="spinner" role="img" aria-label="searching" /> },
             Some(Ending::Complete) => Html::default(),

@@ -36,20 +36,34 @@ pub fn Outcomes(props: &TabProps) -> Html {
     let is_busy = !is_fresh || (props.run.position() > 0 && reachable.is_none());
     let filter_button = |&(this, label, total): &(Filter, &'static str, usize)| {
         let chosen = chosen.setter();
-        html! { <button aria-pressed={(this == filter).to_string()} onclick={move |_| chosen.set(this)}>{label}<span>{number(total)}</span></button> }
+        html! {
+            <button aria-pressed={(this == filter).to_string()} onclick={move |_| chosen.set(this)}>
+                {label}
+                <span>{number(total)}</span>
+            </button>
+        }
     };
     let here = props.run.outcome();
     html! {
         <div class="outcomes" aria-busy={is_busy.to_string()}>
             <div class="toolbar">
-                <div class="segments" role="group" aria-label="Final states to list">{for filters.iter().map(filter_button)}</div>
+                <div class="segments" role="group" aria-label="Final states to list">
+                    {for filters.iter().map(filter_button)}
+                </div>
                 {pager.view()}
             </div>
             if !rows.is_empty() {
                 <div class="scroller">
                     <table>
-                        <thead><tr>{for program.observed.iter().take(MOST_COLUMNS).map(|&observed| heading(program, observed, "col"))}<td colspan="2" /></tr></thead>
-                        <tbody>{for rows.iter().map(|row| view_row(props, row, lost.contains(&row.values), here.as_ref() == Some(&row.values)))}</tbody>
+                        <thead>
+                            <tr>
+                                {for program.observed.iter().take(MOST_COLUMNS).map(|&observed| heading(program, observed, "col"))}
+                                <td colspan="2" />
+                            </tr>
+                        </thead>
+                        <tbody>
+                            {for rows.iter().map(|row| view_row(props, row, lost.contains(&row.values), here.as_ref() == Some(&row.values)))}
+                        </tbody>
                     </table>
                 </div>
             }
@@ -57,7 +71,9 @@ pub fn Outcomes(props: &TabProps) -> Html {
                 <p class="footnote">{reach_note(reachable)}</p>
             }
             if program.observed.len() > MOST_COLUMNS {
-                <p class="footnote">{format!("Only the first {MOST_COLUMNS} of {} values are shown. Name those that matter with “observe”.", program.observed.len())}</p>
+                <p class="footnote">
+                    {format!("Only the first {MOST_COLUMNS} of {} values are shown. Name those that matter with “observe”.", program.observed.len())}
+                </p>
             }
         </div>
     }
@@ -112,7 +128,9 @@ pub(super) fn heading(program: &Program, observed: Observed, scope: &'static str
         Observed::Register(thread, _) => Some(thread),
         Observed::Location(_) => None,
     };
-    html! { <th {scope} class={classes!("observed", thread_class(thread))}>{words::observed_name(program, observed)}</th> }
+    html! {
+        <th {scope} class={classes!("observed", thread_class(thread))}>{words::observed_name(program, observed)}</th>
+    }
 }
 
 fn view_row(props: &TabProps, row: &Row, is_lost: bool, is_here: bool) -> Html {
@@ -120,11 +138,16 @@ fn view_row(props: &TabProps, row: &Row, is_lost: bool, is_here: bool) -> Html {
     let is_weak = row.on_sc == Some(false);
     html! {
         <tr class={classes!(is_lost.then_some("lost"), is_here.then_some("here"), row.is_asked_for.then_some("asked"))}
-            data-testid="outcome" data-values={words::values(program, &row.values)} data-weak={is_weak.to_string()} data-reachable={(!is_lost).to_string()}>
+            data-testid="outcome" data-values={words::values(program, &row.values)} data-weak={is_weak.to_string()}
+            data-reachable={(!is_lost).to_string()}>
             {for row.values.iter().take(MOST_COLUMNS).map(|&value| html! { <td class="value">{program.value_text(value)}</td> })}
             <td class="notes">
-                if is_weak { <span class="badge warn" data-tip="No interleaving of the threads gives this">{"not on SC"}</span> }
-                if row.is_asked_for && !is_weak { <span class="badge">{asked_for_label(program).to_ascii_lowercase()}</span> }
+                if is_weak {
+                    <span class="badge warn" data-tip="No interleaving of the threads gives this">{"not on SC"}</span>
+                }
+                if row.is_asked_for && !is_weak {
+                    <span class="badge">{asked_for_label(program).to_ascii_lowercase()}</span>
+                }
                 if is_here { <span class="badge good">{"this run"}</span> }
                 if is_lost { <span>{"out of reach"}</span> }
             </td>

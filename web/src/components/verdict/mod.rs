@@ -33,7 +33,13 @@ pub fn Verdict(props: &Props) -> Html {
                 (
                     "error",
                     "bad",
-                    html! { <><h2>{"The search failed"}</h2><p>{text}</p>{job_controls(&answers.exploration, String::new())}</> },
+                    html! {
+                        <>
+                            <h2>{"The search failed"}</h2>
+                            <p>{text}</p>
+                            {job_controls(&answers.exploration, String::new())}
+                        </>
+                    },
                 )
             }
             (_, summary) => found(answers, summary.unwrap_or(&Summary::default())),
@@ -45,7 +51,10 @@ pub fn Verdict(props: &Props) -> Html {
         }
     };
     html! {
-        <div class={classes!("verdict", tone)} data-testid="verdict" data-state={state} role="status" aria-busy={(state == "running").to_string()}>{content}</div>
+        <div class={classes!("verdict", tone)} data-testid="verdict" data-state={state} role="status"
+            aria-busy={(state == "running").to_string()}>
+            {content}
+        </div>
     }
 }
 
@@ -79,13 +88,18 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
                 if let Some(example) = &summary.example { {show_button(answers, example.witness, "primary")} }
             </div>
             if !(summary.faults.is_empty() && summary.deadlocks.is_empty()) {
-                <ul class="failures">{for faults.chain(deadlocks)} if unlisted > 0 { <li>{format!("And {unlisted} more.")}</li> }</ul>
+                <ul class="failures">
+                    {for faults.chain(deadlocks)}
+                    if unlisted > 0 { <li>{format!("And {unlisted} more.")}</li> }
+                </ul>
             }
             if let Some(bound) = bound {
                 <div class="bound">
                     <p><b>{"Incomplete. "}</b>{sentence(&format!("{bound}, so there may be more to find"))}</p>
                     if bound == fencepost_core::Bound::Stopped {
-                        <button class="button small" onclick={answers.exploration.retry.reform(drop)}>{"Search again"}</button>
+                        <button class="button small" onclick={answers.exploration.retry.reform(drop)}>
+                            {"Search again"}
+                        </button>
                     }
                 </div>
             }
@@ -105,7 +119,12 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
 /// A button that plays a run which the search has found.
 pub fn show_button(answers: &TabProps, witness: Witness, class: &'static str) -> Html {
     let (exploration, dispatch) = (answers.exploration.clone(), answers.dispatch.clone());
-    html! { <button class={classes!("button", class)} onclick={move |_| show_run(&exploration, &Question::RunOf(witness), dispatch.clone())}>{"Show me"}</button> }
+    html! {
+        <button class={classes!("button", class)}
+            onclick={move |_| show_run(&exploration, &Question::RunOf(witness), dispatch.clone())}>
+            {"Show me"}
+        </button>
+    }
 }
 
 /// While a job runs, its progress and Cancel; if it has failed, a way to try again.
@@ -117,7 +136,13 @@ pub fn job_controls<J: Job>(job: &JobHandle<J>, progress: String) -> Html {
 fn controls(phase: &Phase, progress: String, cancel: Callback<MouseEvent>, retry: Callback<MouseEvent>) -> Html {
     match phase {
         Phase::Running => {
-            html! { <div class="progress"><i class="spinner" /><span>{progress}</span><button class="button small" onclick={cancel}>{"Cancel"}</button></div> }
+            html! {
+                <div class="progress">
+                    <i class="spinner" />
+                    <span>{progress}</span>
+                    <button class="button small" onclick={cancel}>{"Cancel"}</button>
+                </div>
+            }
         }
         Phase::Failed(_) => {
             html! { <div class="progress"><button class="button small" onclick={retry}>{"Search again"}</button></div> }

@@ -113,7 +113,10 @@ impl Listing<'_> {
         html! {
             <li class={classes!(class, self.scene.pointing.lit(target))} data-point={target.attribute()}>
                 <span class="marker">{mark.map(Icon::view)}<span class="unseen">{words}</span></span>
-                <code data-token={line_token(self.id, line)}><span class="indent">{indent}</span><span>{&statement.text}</span></code>
+                <code data-token={line_token(self.id, line)}>
+                    <span class="indent">{indent}</span>
+                    <span>{&statement.text}</span>
+                </code>
                 <span class="steps">{for self.steps(line).map(|offer| self.scene.offer_button(offer))}</span>
             </li>
         }
@@ -124,7 +127,11 @@ impl Listing<'_> {
         if !self.scene.program().threads.iter().any(has_registers) {
             return Html::default();
         }
-        html! { <div class="registers">{for self.thread.registers.iter().zip(0..).filter_map(|(register, index)| self.register(register, index))}</div> }
+        html! {
+            <div class="registers">
+                {for self.thread.registers.iter().zip(0..).filter_map(|(register, index)| self.register(register, index))}
+            </div>
+        }
     }
 
     /// A value that was loaded travels here from where it was found.
@@ -138,8 +145,12 @@ impl Listing<'_> {
             Some(format!("register{index}.{}", Token::value(Place::of(self.id, ""), load.location?, load.from).name()))
         });
         let text = value.map_or("?".to_owned(), |value| self.scene.program().value_text(value));
-        Some(
-            html! { <span>{name}{" = "}<b class={classes!(setter.is_none().then_some("untouched"))} data-token={token}>{text}</b></span> },
-        )
+        Some(html! {
+            <span>
+                {name}
+                {" = "}
+                <b class={classes!(setter.is_none().then_some("untouched"))} data-token={token}>{text}</b>
+            </span>
+        })
     }
 }

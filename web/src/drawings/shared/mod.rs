@@ -82,8 +82,11 @@ impl Scene {
     /// Any machine, with no picture of its own: each listing, and below it the thread's other steps.
     pub fn plain(&self) -> Html {
         self.columns(&|thread| {
-            let offers = self.offers.iter().filter(|offer| offer.step.thread == thread && offer.caption.instruction.is_none());
-            html! { <>{self.listing(thread)}<div class="cells">{for offers.map(|offer| self.offer_button(offer))}</div></> }
+            let offers =
+                self.offers.iter().filter(|offer| offer.step.thread == thread && offer.caption.instruction.is_none());
+            html! {
+                <>{self.listing(thread)}<div class="cells">{for offers.map(|offer| self.offer_button(offer))}</div></>
+            }
         })
     }
 }

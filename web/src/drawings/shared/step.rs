@@ -31,8 +31,10 @@ impl Scene {
         let is_enabled = reason.is_none();
         html! {
             <button class={classes!("step", thread_class(Some(step.thread)), (!is_enabled).then_some("blocked"))}
-                data-testid={if is_enabled { "step" } else { "blocked" }} data-thread={step.thread.to_string()} data-action={step.action.name()}
-                aria-label={label} aria-disabled={(!is_enabled).then_some("true")} aria-description={reason.clone()} data-tip={reason}
+                data-testid={if is_enabled { "step" } else { "blocked" }} data-thread={step.thread.to_string()}
+                data-action={step.action.name()}
+                aria-label={label} aria-disabled={(!is_enabled).then_some("true")} aria-description={reason.clone()}
+                data-tip={reason}
                 onclick={is_enabled.then(|| self.on_steps.reform(move |_| vec![step]))}>
                 if !is_enabled { {Icon::WAIT.view()} }
                 {&caption.label}

@@ -68,7 +68,8 @@ impl Scene {
             target.and_then(|target| self.pointing.lit(target))
         );
         html! {
-            <span {class} data-token={token.name()} data-from={token.source()} data-point={target.map(|target| target.attribute())}
+            <span {class} data-token={token.name()} data-from={token.source()}
+                data-point={target.map(|target| target.attribute())}
                 data-origin={target.and_then(|target| Some(line_token(target.thread, target.statement?)))}>
                 {content}
             </span>
