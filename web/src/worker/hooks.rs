@@ -12,6 +12,7 @@ use super::{Job, Task};
 type Report<J> = <<J as Job>::Task as Task>::Report;
 type Question<J> = <<J as Job>::Task as Task>::Question;
 type Answer<J> = <<J as Job>::Task as Task>::Answer;
+type OnAnswer = Box<dyn Fn(&[u8])>;
 
 /// How far a job has got.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -58,7 +59,7 @@ impl Attempt {
         self.revision.set(self.revision.get() + 1);
     }
 
-    fn ask(&self, question: Vec<u8>, then: Box<dyn Fn(&[u8])>) -> Option<Ticket> {
+    fn ask(&self, question: Vec<u8>, then: OnAnswer) -> Option<Ticket> {
         self.report.borrow().as_ref()?;
         let job = self.ticket.borrow().as_ref()?.0;
         let listener = move |news| {

@@ -30,9 +30,9 @@ pub enum News {
 }
 
 pub fn encode(message: &impl Serialize) -> Vec<u8> {
-    postcard::to_allocvec(message).ok().expect("a message is plain data")
+    postcard::to_allocvec(message).expect("a message is plain data")
 }
 
 pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
-    postcard::from_bytes(bytes).ok().expect("the page and the worker are one build")
+    postcard::from_bytes(bytes).expect("the page and the worker are one build")
 }
