@@ -21,6 +21,7 @@ test("Figure 8 is stepped by hand to an outcome that SC forbids, and reopens fro
   await take(page, ["issue", 0], ["issue", 1], ["issue", 0], ["issue", 1]);
   assert.match(await queue(page, 0).innerText(), /r1 → r11 = undef/);
   await take(page, ["commit", 0], ["commit", 1]);
+  await queue(page, 0).locator(".token").hover();
   await pomset(page, "x").getByRole("button", { name: "Let A's read of x return B's x = 1." }).click();
   await pomset(page, "y").getByRole("button", { name: "Let B's read of y return A's y = 1." }).click();
   assert.equal(await finalState(page), "1 1 1 1");
