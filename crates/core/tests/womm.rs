@@ -142,6 +142,21 @@ fn a_long_loop_is_complete_while_its_pomset_stays_small() {
 }
 
 #[test]
+fn a_loop_does_not_pile_up_reads_that_could_commit() {
+    let source = "thread A { while stop == 0 { x = 1 - x } }\nthread B { stop = 1 }\nobserve x";
+    assert_eq!(numbers(source), [0, 1]);
+}
+
+#[test]
+fn counted_loops_lose_nothing_to_the_reductions() {
+    for other in ["r2 = x", "x = y", "y = 5"] {
+        let source = format!("thread A {{ while r1 < 2 {{ r1 = r1 + 1; x = x + y }} }}\nthread B {{ y = 1; {other} }}");
+        assert_reduced_matches_plain(&source, model("womm"));
+        assert_witnesses_replay(&source, model("womm"));
+    }
+}
+
+#[test]
 fn a_loop_that_fills_a_pomset_or_a_queue_meets_the_bound() {
     for source in [
         "thread A { while 1 { r1 = r1 + 1; x = r1 } }\nthread B { r2 = x }",

@@ -88,7 +88,7 @@ struct Decision {
     awaits: u64,
     /// The lock that others could take first, or must give up.
     contends: u64,
-    /// Whether it stops its processor, and so must be tried after all else that the processor can do.
+    /// Whether it may stop its processor, and so is tried only with all else that the processor can do.
     stops: bool,
 }
 
@@ -137,8 +137,22 @@ impl WommMachine {
                 }));
             }
         }
-        self.useful_issue(state, thread)
-            .filter(|step| self.issue_bound(state, thread, self.op(thread, step.item as Pc)).is_none())
+        let step = self.useful_issue(state, thread)?;
+        let pc = step.item as Pc;
+        let laps_a_read =
+            queue.iter().any(|action| action.pc == pc) && self.has_read_with_all_its_choices(state, thread);
+        (!laps_a_read && self.issue_bound(state, thread, self.op(thread, pc)).is_none()).then_some(step)
+    }
+
+    /// Such a read gains nothing by waiting, so a loop decides it and does not pile up more.
+    fn has_read_with_all_its_choices(&self, state: &State, thread: ThreadId) -> bool {
+        let others = self.context.program.thread_ids().filter(|&other| other != thread);
+        let written = others.fold(0, |bits, other| bits | self.reach(state, other).writes);
+        state.queue(thread).iter().zip(0..).any(|(action, position)| {
+            self.kind(thread, action).reads()
+                && written & Footprint::bit(action.location) == 0
+                && self.commit_wait(state, thread, position).is_none()
+        })
     }
 
     /// Whether anything will use the result of the action at a position.
