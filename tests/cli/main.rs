@@ -2,6 +2,7 @@
 
 mod batches;
 mod commands;
+mod questions;
 mod run;
 
 use std::fs;

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::Args;
+use fencepost_core::analysis::Inquiry;
 use fencepost_core::{Bound, Limits, Model, Options, Search};
 use fencepost_syntax::models::{self, NamedModel};
 
@@ -90,7 +91,7 @@ pub struct SearchFlags {
     /// The most loop iterations that a thread may run on unconfirmed guesses
     #[arg(long, value_name = "N", default_value_t = Limits::default().run_ahead, value_parser = positive)]
     run_ahead: usize,
-    /// The most time for one search
+    /// The most time for one search, or for one question
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Try every step in every state: far slower, and the check on the usual search
@@ -131,6 +132,12 @@ impl SearchFlags {
         let mut search = Search::new(&test.program, model, self.options());
         self.drive(|budget| search.advance(budget));
         search
+    }
+
+    /// An inquiry's answer, or what it knows when the time is up.
+    pub fn answer<T: 'static>(&self, mut inquiry: Inquiry<T>) -> T {
+        self.drive(|budget| inquiry.advance(budget));
+        inquiry.stop()
     }
 
     /// What cut a search, and the flag that raises it.

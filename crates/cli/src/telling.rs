@@ -1,6 +1,7 @@
 //! A run in words: its steps, what each thread saw, and what went wrong in it.
 
 use std::fmt::Write;
+use std::rc::Rc;
 
 use fencepost_core::execution::{Event, describe_fault};
 use fencepost_core::explore::Witness;
@@ -25,8 +26,12 @@ pub struct Story {
 
 impl Story {
     pub fn of(test: &Test, model: Model, search: &Search, witness: Witness) -> Story {
-        let (steps, mut run) =
-            (search.steps_to(witness).expect("the witness is this search's"), Run::new(&test.program, model));
+        Story::new(&test.program, model, search.steps_to(witness).expect("the witness is this search's"))
+    }
+
+    /// The steps must be a run that was found for this program on this model.
+    pub fn new(program: &Rc<Program>, model: Model, steps: Vec<Step>) -> Story {
+        let mut run = Run::new(program, model);
         run.replay(&steps[..steps.len().min(MOST_STEPS)]).expect("every witness replays");
         Story { steps, run }
     }

@@ -1,11 +1,15 @@
 //! One file for each command: its flags, and an `execute` that gives its reply.
 
+mod compare;
 mod completions;
 mod examples;
 mod export;
+mod fix;
 mod link;
 mod models;
+mod races;
 mod run;
+mod why_not;
 mod witness;
 
 use clap::Subcommand;
@@ -17,6 +21,10 @@ use crate::output::Reply;
 pub enum Command {
     Run(run::Arguments),
     Witness(witness::Arguments),
+    WhyNot(why_not::Arguments),
+    Races(races::Arguments),
+    Fix(fix::Arguments),
+    Compare(compare::Arguments),
     Link(link::Arguments),
     Export(export::Arguments),
     Models(models::Arguments),
@@ -29,6 +37,10 @@ impl Command {
         match self {
             Command::Run(arguments) => arguments.execute(json),
             Command::Witness(arguments) => arguments.execute(json),
+            Command::WhyNot(arguments) => arguments.execute(json),
+            Command::Races(arguments) => arguments.execute(json),
+            Command::Fix(arguments) => arguments.execute(json),
+            Command::Compare(arguments) => arguments.execute(json),
             Command::Link(arguments) => arguments.execute(json),
             Command::Export(arguments) => arguments.execute(json),
             Command::Models(arguments) => arguments.execute(json),

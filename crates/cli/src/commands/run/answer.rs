@@ -7,6 +7,7 @@ use fencepost_syntax::models::NamedModel;
 use serde::Serialize;
 
 use super::against::Comparison;
+use super::expect;
 use crate::complaint::Complaint;
 use crate::input::{self, Test};
 use crate::json::{self, State};
@@ -25,6 +26,7 @@ pub struct Answer<'t> {
     pub failing: usize,
     pub seconds: f64,
     pub comparison: Option<Comparison>,
+    pub expectation: Option<expect::Outcome>,
 }
 
 impl<'t> Answer<'t> {
@@ -45,6 +47,7 @@ impl<'t> Answer<'t> {
             failing,
             seconds: start.elapsed().as_secs_f64(),
             comparison: None,
+            expectation: None,
         }
     }
 
@@ -111,6 +114,8 @@ impl<'t> Answer<'t> {
             warnings: Vec<serde_json::Value>,
             #[serde(skip_serializing_if = "Option::is_none")]
             against: Option<&'a Comparison>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            expectation: Option<&'a expect::Outcome>,
             explored: usize,
             seconds: f64,
         }
@@ -135,6 +140,7 @@ impl<'t> Answer<'t> {
             bound: json::bound(self.report.bound, flags),
             warnings: self.test.warnings.iter().map(Complaint::details).collect(),
             against: self.comparison.as_ref(),
+            expectation: self.expectation.as_ref(),
             explored: self.report.states,
             seconds: self.seconds,
         })

@@ -2,6 +2,7 @@
 
 mod against;
 mod answer;
+mod expect;
 mod grid;
 mod log;
 
@@ -14,6 +15,7 @@ use fencepost_syntax::models::{self, NamedModel};
 
 use self::against::SavedLog;
 use self::answer::Answer;
+use self::expect::Expected;
 use crate::complaint::Complaint;
 use crate::input::Test;
 use crate::options::{ModelFlags, SearchFlags};
@@ -28,6 +30,7 @@ use crate::{batch, json, paths};
 #[command(after_help = "Examples:
   fencepost run --model tso SB.lit
   fencepost run --model sc,tso,pso MP.lit
+  fencepost run --model pso --expect sc queue.lit
   fencepost run --timeout 10 --against herd.log tests/")]
 pub struct Arguments {
     /// A test, a folder of tests, one of herd's @list files, or - for standard input
@@ -38,6 +41,9 @@ pub struct Arguments {
     /// Compare with a saved log: herd7's must have the same states, and litmus7's none that the model forbids
     #[arg(long, value_name = "LOG")]
     against: Option<PathBuf>,
+    /// Exit with 1 unless every test is as expected
+    #[arg(long, value_enum, value_name = "WHAT")]
+    expect: Option<Expected>,
     /// How many tests to run at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZero<usize>>,
@@ -51,6 +57,7 @@ struct Plan<'a> {
     models: Vec<NamedModel>,
     flags: &'a SearchFlags,
     saved: Option<SavedLog>,
+    expected: Option<Expected>,
     json: bool,
 }
 
@@ -58,7 +65,7 @@ impl Arguments {
     pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
         let start = Instant::now();
         let saved = self.against.as_deref().map(SavedLog::read).transpose()?;
-        let plan = Plan { models: self.model.several()?, flags: &self.search, saved, json };
+        let plan = Plan { models: self.model.several()?, flags: &self.search, saved, expected: self.expect, json };
         let entries = paths::expand(&self.paths);
         let exits = batch::print_all(entries.len(), self.jobs, |index| {
             let test = entries[index].as_ref().map_err(Complaint::clone).and_then(|path| Test::read(path));
@@ -118,6 +125,7 @@ impl Plan<'_> {
         if let Some(saved) = &self.saved {
             answer.comparison = saved.compare(&answer, reply);
         }
+        answer.expectation = self.expected.map(|expected| expected.check(&answer, self.flags, reply));
         Ok(answer)
     }
 }

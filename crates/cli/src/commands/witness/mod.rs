@@ -10,6 +10,7 @@ use fencepost_core::Model;
 use fencepost_core::model::Stores;
 use fencepost_figures::{Format, GraphOptions};
 use fencepost_syntax::models::NamedModel;
+use fencepost_syntax::repair;
 use serde_json::json;
 
 pub use self::finding::Finding;
@@ -67,7 +68,10 @@ impl Arguments {
         if self.figure == Some(Subject::Pomsets) && !matches!(model.model, Model::Womm(_)) {
             return Err(Complaint::new(format!("{} has no pomsets", model.name)).suggesting("`womm` and `lc` have"));
         }
-        let (finding, mut reply) = (Finding::of(&test, &model, &self.search), test.reply());
+        let (mut finding, mut reply) = (Finding::of(&test, &model, &self.search), test.reply());
+        if finding.story().is_none() && finding.bound.is_none() {
+            finding.headline.extend(self.cause(&test, &model).map(|cause| format!("\n{cause}")));
+        }
         for mishap in &finding.mishaps {
             reply.note(mishap.exit(), &test.remark(&model, &mishap.cause()));
         }
@@ -85,6 +89,15 @@ impl Arguments {
             (false, false) => text(&finding, model.model),
         };
         Ok(reply)
+    }
+
+    /// What stops the condition, if that is quickly found. `why-not` looks for as long as it takes.
+    fn cause(&self, test: &Test, model: &NamedModel) -> Option<String> {
+        const BUDGET: usize = 100_000;
+        test.program.condition.as_ref()?;
+        let mut inquiry = repair::why_not(&test.program, model).ask(self.search.options());
+        inquiry.advance(BUDGET);
+        Some(inquiry.stop()).filter(|answer| answer.bound.is_none()).map(|answer| answer.sentence)
     }
 
     fn draw(&self, story: &Story) -> Result<String, Complaint> {

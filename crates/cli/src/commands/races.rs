@@ -1,0 +1,90 @@
+//! `fencepost races`
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use fencepost_core::analysis::races::{Access, Races, Verdict, races};
+use fencepost_core::{Model, Program, Step};
+use serde_json::json;
+
+use crate::complaint::Complaint;
+use crate::input::{self, Test};
+use crate::json;
+use crate::options::SearchFlags;
+use crate::output::{Exit, Reply};
+use crate::telling::Story;
+
+/// Look for a data race, and check the barrier condition
+///
+/// The first line is `race-free`, or starts with `race:` or `unknown:`. Both questions are about the
+/// program's sequentially consistent runs, so no model is needed.
+#[derive(Args)]
+#[command(after_help = "Example:\n  fencepost races counter.lit")]
+pub struct Arguments {
+    /// The program, or - for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+impl Arguments {
+    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+        let test = Test::read(&self.file)?;
+        let (answer, mut reply) = (self.search.answer(races(&test.program, self.search.options())), test.reply());
+        if let Some(bound) = answer.race.bound.or(answer.barrier.bound) {
+            reply.note(Exit::Bounded, &format!("{}: {}", input::shown(&test.path), self.search.describe(bound)));
+        }
+        reply.out = if json { json::text(&self.to_json(&test, &answer)) + "\n" } else { text(&test, &answer) };
+        Ok(reply)
+    }
+
+    fn to_json(&self, test: &Test, Races { race, barrier }: &Races) -> serde_json::Value {
+        let pair = |accesses: &[Access; 2]| accesses.each_ref().map(|one| access(&test.program, one));
+        let race = self.verdict(
+            race,
+            |race| json!({ "accesses": pair(&race.accesses), "steps": story(test, &race.run).to_json() }),
+        );
+        let barrier = self.verdict(barrier, |stretch| {
+            json!({ "races": stretch.races.each_ref().map(pair), "start": stretch.start, "steps": story(test, &stretch.run).to_json() })
+        });
+        json!({ "test": test.program.name, "race_free": race, "barrier_condition": barrier })
+    }
+
+    fn verdict<T>(&self, verdict: &Verdict<T>, violation: impl Fn(&T) -> serde_json::Value) -> serde_json::Value {
+        json!({
+            "holds": verdict.bound.is_none().then(|| verdict.holds()),
+            "message": verdict.sentence,
+            "guarantee": verdict.guarantee,
+            "violation": verdict.violation.as_ref().map(violation),
+            "bound": json::bound(verdict.bound, &self.search),
+        })
+    }
+}
+
+fn story(test: &Test, steps: &[Step]) -> Story {
+    Story::new(&test.program, Model::SC, steps.to_vec())
+}
+
+fn access(program: &Program, access: &Access) -> serde_json::Value {
+    let location = program.location_name(access.location);
+    json!({ "thread": access.site.thread, "line": access.site.line, "location": location, "writes": access.writes })
+}
+
+fn text(test: &Test, Races { race, barrier }: &Races) -> String {
+    let mut text = match &race.violation {
+        Some(found) => format!("race: {}\n\n{}\n", race.sentence, story(test, &found.run).text()),
+        None if race.holds() => format!("race-free\n{}\n", race.sentence),
+        None => format!("unknown: {}\n", race.sentence),
+    };
+    _ = writeln!(text, "{}\n\n{}", race.guarantee, barrier.sentence);
+    if let Some(stretch) = &barrier.violation {
+        _ = writeln!(
+            text,
+            "The stretch starts at step {} of this run:\n\n{}",
+            stretch.start + 1,
+            story(test, &stretch.run).text()
+        );
+    }
+    text + &barrier.guarantee + "\n"
+}

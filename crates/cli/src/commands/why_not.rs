@@ -1,0 +1,88 @@
+//! `fencepost why-not`
+
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use clap::Args;
+use fencepost_core::analysis::why_not::{Explanation, Verdict, without};
+use fencepost_syntax::repair;
+use serde_json::json;
+
+use crate::complaint::Complaint;
+use crate::input::Test;
+use crate::json;
+use crate::options::{ModelFlags, SearchFlags};
+use crate::output::{Exit, Reply};
+use crate::telling::Story;
+
+/// Say what stops the condition from being met
+///
+/// It names a smallest set of the program's fences, locks and dependencies and of the model's rules
+/// without which it could be, and tells the run that would follow.
+#[derive(Args)]
+#[command(after_help = "Example:\n  fencepost why-not --model tso MP.lit")]
+pub struct Arguments {
+    /// The program, or - for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+impl Arguments {
+    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+        let test = Test::read(&self.file)?;
+        let model = self.model.one(&test)?;
+        let answer = self.search.answer(repair::why_not(&test.program, &model).ask(self.search.options()));
+        if answer.verdict == Verdict::NothingAsked {
+            let complaint = Complaint::about(&test.path, "it has no condition and no assertion to ask about");
+            return Err(complaint.suggesting("add such as `exists r1 == 0`"));
+        }
+        let mut reply = test.reply();
+        if let Some(bound) = answer.bound {
+            reply.note(Exit::Bounded, &test.remark(&model, &self.search.describe(bound)));
+        }
+        if answer.verdict == Verdict::Allowed && test.program.condition.is_none() {
+            reply.exit = Exit::Failed;
+        }
+        let allowed = answer.run.map(|steps| Story::new(&test.program, model.model, steps));
+        if json {
+            let record = json!({
+                "test": test.program.name,
+                "model": model.name,
+                "verdict": answer.verdict,
+                "message": answer.sentence,
+                "steps": allowed.as_ref().map(Story::to_json),
+                "explanations": Vec::from_iter(answer.explanations.iter().map(|explanation| to_json(&test, explanation))),
+                "bound": json::bound(answer.bound, &self.search),
+            });
+            return Ok(Reply { out: json::text(&record) + "\n", ..reply });
+        }
+        reply.out = answer.sentence + "\n";
+        if let Some(story) = allowed.or_else(|| Some(story(&test, answer.explanations.first()?))) {
+            _ = write!(reply.out, "\n{}", story.text());
+        }
+        for other in answer.explanations.iter().skip(1) {
+            _ = writeln!(reply.out, "\nAlso: {}", other.sentence.trim_start_matches("No: "));
+        }
+        Ok(reply)
+    }
+}
+
+fn story(test: &Test, explanation: &Explanation) -> Story {
+    let written = explanation.source.as_deref().and_then(|source| fencepost_syntax::parse(source).ok());
+    let program = written.map_or_else(|| without(&test.program, &explanation.removals), |parsed| parsed.program);
+    Story::new(&Rc::new(program), explanation.model, explanation.run.clone())
+}
+
+fn to_json(test: &Test, explanation: &Explanation) -> serde_json::Value {
+    json!({
+        "message": explanation.sentence,
+        "lines": Vec::from_iter(explanation.sites.iter().map(|site| site.line)),
+        "model": explanation.model_name,
+        "source": explanation.source,
+        "steps": story(test, explanation).to_json(),
+    })
+}
