@@ -6,6 +6,7 @@
 mod app;
 mod components;
 mod drawings;
+mod findings;
 mod host;
 mod jobs;
 mod pointing;

@@ -9,6 +9,8 @@ use fencepost_core::program::{Pc, ThreadId};
 use web_sys::Element;
 use yew::prelude::*;
 
+use crate::findings::Findings;
+
 /// A line of a thread, or one execution of an instruction on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Target {
@@ -84,10 +86,11 @@ pub struct Props {
     pub children: Html,
 }
 
-/// Follows the mouse and the focus over its children. Only those that ask are drawn again.
+/// Follows the mouse and the focus over its children, and keeps their findings. Only those that ask are drawn again.
 #[component]
 pub fn PointingArea(props: &Props) -> Html {
     let pointing = use_state_eq(Pointing::default);
+    let findings: Findings = use_state_eq(Default::default);
     let point = {
         let pointing = pointing.setter();
         Callback::from(move |target| pointing.set(Pointing(target)))
@@ -96,7 +99,9 @@ pub fn PointingArea(props: &Props) -> Html {
         <div class={props.class.clone()}
             onpointerover={point.reform(|event: PointerEvent| Target::under(&event))}
             onfocusin={point.reform(|event: FocusEvent| Target::under(&event))}>
-            <ContextProvider<Pointing> context={*pointing}>{props.children.clone()}</ContextProvider<Pointing>>
+            <ContextProvider<Pointing> context={*pointing}>
+                <ContextProvider<Findings> context={findings}>{props.children.clone()}</ContextProvider<Findings>>
+            </ContextProvider<Pointing>>
         </div>
     }
 }

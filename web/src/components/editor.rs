@@ -8,6 +8,7 @@ use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
 
 use super::marks;
+use crate::findings::use_findings;
 use crate::host::{self, CodeMirror};
 use crate::pointing::use_pointing;
 use crate::state::Problem;
@@ -34,18 +35,22 @@ pub fn Editor(props: &Props) -> Html {
         None => node.cast::<HtmlTextAreaElement>().iter().for_each(|text_box| text_box.set_value(&source)),
     });
 
+    let findings = use_findings();
     let pointed = use_pointing().0.zip(props.program.as_ref()).and_then(|(target, program)| {
         let statement =
             program.threads.get(usize::from(target.thread))?.statements.get(usize::from(target.statement?))?;
         Some(statement.span.clone())
     });
     use_effect_with(
-        (code_mirror, props.source.clone(), props.problems.clone(), pointed),
-        |(code_mirror, source, problems, pointed)| {
+        (code_mirror, props.source.clone(), props.problems.clone(), findings, pointed),
+        |(code_mirror, source, problems, findings, pointed)| {
             if let Some(code_mirror) = code_mirror {
                 code_mirror.set_marks(
                     source,
-                    marks::of(source, problems, pointed.clone()).into_iter().map(marks::Mark::into_js).collect(),
+                    marks::of(source, problems, findings, pointed.clone())
+                        .into_iter()
+                        .map(marks::Mark::into_js)
+                        .collect(),
                 );
             }
         },

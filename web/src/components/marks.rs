@@ -1,4 +1,4 @@
-//! What the editor shows on top of the text: colours from the lexer, problems, and the line pointed at.
+//! What the editor shows on top of the text: colours from the lexer, problems, findings and the line pointed at.
 
 use std::ops::Range;
 
@@ -6,6 +6,7 @@ use fencepost_syntax::{TokenKind, highlight};
 use wasm_bindgen::JsValue;
 
 use crate::drawings::shared::thread_class;
+use crate::findings::Finding;
 use crate::state::Problem;
 
 /// Text past this many bytes has no colours, so that typing in a huge file stays quick.
@@ -26,9 +27,14 @@ impl Mark {
     }
 }
 
-pub fn of(source: &str, problems: &[Problem], pointed: Option<Range<usize>>) -> Vec<Mark> {
+pub fn of(source: &str, problems: &[Problem], findings: &[Finding], pointed: Option<Range<usize>>) -> Vec<Mark> {
     let mut marks = colours(&source[..source.floor_char_boundary(MOST_COLOURED)]);
     marks.extend(pointed.map(|span| Mark { span, class: "lit", note: String::new() }));
+    marks.extend(findings.iter().map(|Finding { span, note }| Mark {
+        span: span.clone(),
+        class: "finding",
+        note: note.clone(),
+    }));
     marks.extend(problems.iter().take(100).map(|problem| Mark {
         span: problem.span.clone(),
         class: if problem.is_error { "error" } else { "warning" },
@@ -81,7 +87,7 @@ mod tests {
         let source = "// é 🚧\nthread Left { x = 1 }";
         let units: Vec<u16> = source.encode_utf16().collect();
         let text = |class| {
-            of(source, &[], None)
+            of(source, &[], &[], None)
                 .into_iter()
                 .find(|mark| mark.class == class)
                 .map(|mark| String::from_utf16_lossy(&units[mark.span]))

@@ -1,5 +1,6 @@
 //! What the worker can work out. A new kind is a [`Job`] in a file here, and a line in [`start`].
 
+pub mod ask;
 pub mod explore;
 pub mod grid;
 pub mod reach;
@@ -16,6 +17,7 @@ use crate::worker::{self, AnyTask, Job};
 /// Starts a job of any kind from its bytes.
 pub fn start(kind: &str, job: &[u8]) -> Result<Box<dyn AnyTask>, String> {
     match kind {
+        ask::Ask::KIND => worker::start::<ask::Ask>(job),
         explore::Explore::KIND => worker::start::<explore::Explore>(job),
         grid::Grid::KIND => worker::start::<grid::Grid>(job),
         reach::Reach::KIND => worker::start::<reach::Reach>(job),

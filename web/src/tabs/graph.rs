@@ -12,7 +12,7 @@ use crate::components::{DialogButton, figure_exports, figure_view};
 use crate::pointing::use_pointing;
 
 /// A graph of more events than this is too large to read, and slow to lay out.
-const MOST_EVENTS: usize = 250;
+pub const MOST_EVENTS: usize = 250;
 
 #[component]
 pub fn GraphTab(props: &TabProps) -> Html {

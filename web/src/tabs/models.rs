@@ -1,11 +1,12 @@
 //! This program's final states against every model: a row for each model, a column for each state.
 
 use fencepost_core::Program;
-use fencepost_syntax::models::{self, NamedModel};
+use fencepost_syntax::models::NamedModel;
 use yew::prelude::*;
 
 use super::TabProps;
 use super::outcomes::{MOST_COLUMNS, asked_for_label, heading};
+use super::questions::use_choices;
 use crate::components::{job_controls, use_pager};
 use crate::jobs::grid::{Column, Ending, Grid, Tally};
 use crate::state::Action;
@@ -18,12 +19,7 @@ const COLUMNS: usize = 8;
 #[component]
 pub fn Models(props: &TabProps) -> Html {
     let program = &props.subject.program;
-    // An edited model keeps its row while the person looks at others.
-    let edited = use_mut_ref(|| None);
-    if !models::builtin().contains(&props.model) {
-        edited.replace(Some(props.model.clone()));
-    }
-    let models: Vec<NamedModel> = edited.borrow().iter().chain(models::builtin()).cloned().collect();
+    let models = use_choices().models();
     let job = use_job(Some(Grid {
         source: props.subject.setup.source.clone(),
         models: models.iter().map(|model| model.model).collect(),

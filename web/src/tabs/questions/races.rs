@@ -1,0 +1,89 @@
+//! Race freedom and the barrier condition, each with the run that breaks it.
+
+use fencepost_core::analysis::races::{Access, Race, Stretch, Verdict};
+use fencepost_core::{Model, Run, Step};
+use fencepost_figures::GraphOptions;
+use fencepost_syntax::models::NamedModel;
+use yew::prelude::*;
+
+use super::{Showing, answer, found, section};
+use crate::components::figure_view;
+use crate::findings::{Finding, use_marking};
+use crate::jobs::ask::{Ask, Found};
+use crate::pointing::use_pointing;
+use crate::tabs::TabProps;
+use crate::tabs::graph::MOST_EVENTS;
+use crate::words::quoted;
+use crate::worker::use_job;
+
+#[component]
+pub fn Races(props: &TabProps) -> Html {
+    let job = use_job(Some(Ask::Races(props.subject.setup.source.clone())));
+    let races = if let Some(Found::Races(races)) = found(&job) { Some(races) } else { None };
+    let race = races.and_then(|races| races.race.violation.as_ref());
+    use_marking(
+        race.iter()
+            .flat_map(|Race { accesses: [one, other], .. }| [finding(one, other), finding(other, one)])
+            .collect(),
+    );
+    let Some(races) = races else { return section("races", "Data races", &job, Html::default()) };
+
+    let racing = race
+        .map(|race| html! { <Offence tab={props.clone()} run={race.run.clone()} accesses={race.accesses.to_vec()} /> });
+    let stretch = races.barrier.violation.as_ref().map(|Stretch { races, run, start }| {
+        html! {
+            <>
+                <p class="soft">{format!("The stretch is steps {} to {} of this run.", start + 1, run.len())}</p>
+                <Offence tab={props.clone()} run={run.clone()} accesses={races.concat()} />
+            </>
+        }
+    });
+    html! {
+        <>
+            {section("races", "Data races", &job, verdict(&races.race, racing))}
+            {section("barrier", "The barrier condition", &job, verdict(&races.barrier, stretch))}
+        </>
+    }
+}
+
+fn finding(access: &Access, other: &Access) -> Finding {
+    Finding::at(&access.site, format!("Races with line {}", other.site.line))
+}
+
+fn verdict<T>(verdict: &Verdict<T>, offence: Option<Html>) -> Html {
+    let tone = if verdict.holds() {
+        "good"
+    } else if offence.is_some() {
+        "warn"
+    } else {
+        ""
+    };
+    html! { <>{answer(tone, &verdict.sentence)}<p class="soft">{quoted(&verdict.guarantee)}</p>{offence}</> }
+}
+
+#[derive(PartialEq, Properties)]
+struct OffenceProps {
+    tab: TabProps,
+    /// A run on SC.
+    run: Vec<Step>,
+    accesses: Vec<Access>,
+}
+
+/// The happens-before graph of a run, with some accesses marked.
+#[component]
+fn Offence(OffenceProps { tab, run: steps, accesses }: &OffenceProps) -> Html {
+    let (program, pointing) = (&tab.subject.program, use_pointing());
+    let drawn = use_memo((tab.subject.clone(), steps.clone()), |(subject, steps)| {
+        let mut run = Run::new(&subject.program, Model::SC);
+        let options =
+            GraphOptions { marked: accesses.iter().map(|access| access.event).collect(), ..GraphOptions::default() };
+        (steps.len() <= MOST_EVENTS && run.replay(steps).is_ok())
+            .then(|| (fencepost_figures::graph(&run, &options), run.execution()))
+    });
+    html! {
+        <>
+            if let Some((figure, execution)) = &*drawn { {figure_view(figure, program, execution, pointing)} }
+            {Showing { model: Some(NamedModel::of(Model::SC)), ..Showing::of(steps) }.button("Show me, on SC", &tab.dispatch)}
+        </>
+    }
+}

@@ -1,0 +1,111 @@
+//! The chosen model's rule table, to edit.
+
+use fencepost_core::Model;
+use fencepost_core::model::{Order, Rules, Stores};
+use fencepost_syntax::models::{self, NamedModel};
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
+use super::{answer, segments};
+use crate::host;
+use crate::state::Action;
+use crate::tabs::{self, TabProps};
+use crate::words::model_title;
+
+const ORDERS: [(Order, &str); 3] =
+    [(Order::Always, "always"), (Order::SameLocation, "same location"), (Order::Never, "never")];
+const STORES: [(Stores, &str); 3] =
+    [(Stores::Atomic, "atomic"), (Stores::Coherent, "coherent"), (Stores::Independent, "independent")];
+
+#[component]
+pub fn Table(props: &TabProps) -> Html {
+    let choose = props.dispatch.reform(|rules| Action::ChooseModel(NamedModel::of(Model::Rules(rules))));
+    let content = match props.model.model {
+        Model::Rules(rules) => html! { <>{Editor { rules, choose }.view()}{identity(props, rules)}</> },
+        model => {
+            let switches =
+                if matches!(model, Model::Components(_)) { " Its parts are switched on the drawing." } else { "" };
+            html! {
+                <>
+                    <p>{format!("The machine of {} is not generated from a rule table.{switches}", model_title(&props.model))}</p>
+                    <div class="actions">
+                        <button class="button small" onclick={choose.reform(|_| Rules::SC)}>{"Start a table from SC"}</button>
+                        if matches!(model, Model::Components(_)) { {save_button(&props.model)} }
+                    </div>
+                </>
+            }
+        }
+    };
+    html! { <section class="question" data-testid="rule-table" aria-label="Rule table">{content}</section> }
+}
+
+struct Editor {
+    rules: Rules,
+    choose: Callback<Rules>,
+}
+
+impl Editor {
+    fn change<T: 'static>(&self, set: fn(&mut Rules, T)) -> Callback<T> {
+        let rules = self.rules;
+        self.choose.reform(move |value| {
+            let mut changed = rules;
+            set(&mut changed, value);
+            changed
+        })
+    }
+
+    fn order(&self, name: &'static str, tip: &'static str, order: Order, set: fn(&mut Rules, Order)) -> Html {
+        html! { <><code data-tip={tip}>{name}</code>{segments(name, &ORDERS, order, &self.change(set))}</> }
+    }
+
+    fn switch(&self, text: &'static str, is_on: bool, set: fn(&mut Rules, bool)) -> Html {
+        let onchange =
+            self.change(set).reform(|event: Event| event.target_unchecked_into::<HtmlInputElement>().checked());
+        html! { <label class="switch"><input type="checkbox" checked={is_on} {onchange} />{text}</label> }
+    }
+
+    fn view(&self) -> Html {
+        let rules = self.rules;
+        html! {
+            <>
+                <h3 class="heading">{"When two accesses keep their order"}</h3>
+                <div class="rule-table">
+                    {self.order("ld→ld", "A load, then a load", rules.load_load, |rules, order| rules.load_load = order)}
+                    {self.order("ld→st", "A load, then a store", rules.load_store, |rules, order| rules.load_store = order)}
+                    {self.order("st→ld", "A store, then a load", rules.store_load, |rules, order| rules.store_load = order)}
+                    {self.order("st→st", "A store, then a store", rules.store_store, |rules, order| rules.store_store = order)}
+                    <span data-tip="Atomic stores reach all processors at once. Coherent ones reach them in turn, in one order for each location. Independent ones keep no such order.">{"Stores"}</span>
+                    {segments("Stores", &STORES, rules.stores, &self.change(|rules, stores| rules.stores = stores))}
+                </div>
+                {self.switch("A load may bypass memory and read its own buffer", rules.bypasses(), |rules, is_on| {
+                    rules.store_load = if is_on { Order::Never } else { Order::SameLocation };
+                })}
+                {self.switch("An address dependency orders a load", rules.dependencies, |rules, is_on| rules.dependencies = is_on)}
+                {self.switch("Full fences are cumulative", rules.cumulative, |rules, is_on| rules.cumulative = is_on)}
+            </>
+        }
+    }
+}
+
+fn identity(props: &TabProps, rules: Rules) -> Html {
+    let class = rules.class().name();
+    let sentence = match models::name_of(props.model.model) {
+        Some(name) => format!("This is the table of {name}, a {class} model."),
+        None => format!("No built-in model has this table. Its class is {class}."),
+    };
+    let compare = tabs::named("compare").map(|tab| props.dispatch.reform(move |_| Action::OpenTab(tab)));
+    html! {
+        <>
+            {answer("", &sentence)}
+            <div class="actions"><button class="button small" onclick={compare}>{"Compare it"}</button>{save_button(&props.model)}</div>
+        </>
+    }
+}
+
+fn save_button(model: &NamedModel) -> Html {
+    let text = models::print(model);
+    html! {
+        <button class="button small" data-tip="A model file works on the command line, and with Open"
+            onclick={move |_| host::save_text("model.toml", "application/toml", &text)}>{"Save as a file"}</button>
+    }
+}
