@@ -46,7 +46,7 @@ await page.locator(".cm-content").click();
 await page.keyboard.press("ControlOrMeta+A");
 await measure("paste the program", () => page.keyboard.insertText(PROGRAM));
 await measure("search and list", async () => {
-  await page.getByRole("button", { name: "All 65,536" }).waitFor();
+  await page.getByRole("button", { name: /All ?65,536/ }).waitFor();
   await page.locator('[data-testid="verdict"][data-state="complete"]').waitFor();
   await listed();
 });
