@@ -113,6 +113,16 @@ fn a_long_loop_that_nobody_watches_fills_no_history() {
 }
 
 #[test]
+fn writes_that_nothing_orders_are_not_tried_in_every_order() {
+    for (fence, is_stale) in [("fence", false), ("", true)] {
+        let writer = format!("while r1 < 30 {{ a[r1] = 1; r1 = r1 + 1 }}; {fence}; y = 1");
+        let source = native(&writer, "while y == 0 { }; fence; r2 = a[5]", "r2 == 0").replace("init", "init a[30],");
+        assert!(explore(&source, model("armv8")).states < 1000);
+        assert_eq!(verdicts(&source), [is_stale; 2]);
+    }
+}
+
+#[test]
 fn a_loop_that_fills_the_history_names_its_bound() {
     let source = native("while y == 0 { x = 1; x = 2 }", "r1 = x; fence; y = 1", "r1 == 2");
     let report = search(&source, model("armv8"), false).report();
@@ -121,7 +131,7 @@ fn a_loop_that_fills_the_history_names_its_bound() {
 
 #[test]
 fn a_loop_too_long_to_look_past_names_its_bound() {
-    let source = native("while r1 < 4000 { r1 = r1 + 1 }; x = 1", "r2 = x", "r2 == 1");
+    let source = native("while r1 < 3000 { r1 = r1 + 1 }; x = 1", "r2 = x", "r2 == 1");
     assert_eq!(search(&source, model("armv8"), false).report().bound, Some(Bound::RunAhead(3000)));
 }
 
@@ -131,6 +141,15 @@ fn an_assertion_orders_nothing() {
     let traps: Vec<_> = explore(&source, model("armv8")).faults.iter().map(|(fault, _)| fault.trap).collect();
     assert_eq!(traps, [Trap::Assertion]);
     assert_witnesses_replay(&source, model("armv8"));
+}
+
+#[test]
+fn a_write_may_be_promised_past_a_fault_that_it_goes_on_to_prevent() {
+    for risk in ["assert r1 == 1", "r3 = 6 / r1; z = r3", "z = 6 / r1"] {
+        let source = native(&format!("r1 = x; {risk}; y = 1"), "r2 = y; x = r2", "r1 == 1");
+        assert_eq!(verdicts(&source), [true; 2], "{risk}");
+        assert_reduced_matches_plain(&source, model("armv8"));
+    }
 }
 
 #[test]

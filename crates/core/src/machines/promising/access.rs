@@ -3,7 +3,7 @@
 use super::history::Version;
 use super::moves::{Returns, Rules, Target};
 use super::thread::{Forward, Reservation, Thread};
-use super::view::{NEVER, Time, View};
+use super::view::{Time, View};
 use crate::program::{Expr, Loc, Op, Ordering, Reg, Trap, Value};
 
 /// A read that has been worked out and has not yet taken effect.
@@ -152,7 +152,7 @@ impl Rules<'_> {
     pub fn may_write(&self, thread: &Thread, op: &Op, write: &Write, promise: Option<Time>) -> bool {
         let fits = match promise {
             Some(time) => write.floor < time && self.history.at(time).value == write.value,
-            None => write.floor != NEVER && !self.is_futile(thread, op),
+            None => !self.is_futile(thread, op),
         };
         let reservation = thread.reservation.filter(|_| matches!(op, Op::StoreExclusive { .. }));
         fits && reservation.is_none_or(|reserved| self.is_atomic(reserved, promise.unwrap_or(Time::MAX)))

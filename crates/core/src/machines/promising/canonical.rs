@@ -37,7 +37,11 @@ impl Promising {
     }
 
     fn window(&self, id: ThreadId, thread: &Thread) -> Footprint {
-        if thread.cursor.halt.is_some() { Footprint::default() } else { self.order.window(id, thread.cursor.pc) }
+        if thread.cursor.halt.is_some() {
+            Footprint::default()
+        } else {
+            self.order.window(id, thread.cursor.pc).touches
+        }
     }
 
     /// The latest time up to which a location's messages can become its first value. Each of them is

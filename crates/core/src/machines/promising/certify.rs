@@ -34,6 +34,9 @@ pub(super) struct Survey {
     pub is_certified: bool,
     /// What it may promise.
     pub promises: Writes,
+    /// Those of them that it makes on every run, since it reads nothing first: each location, with the
+    /// locations of the thread's other writes that could come earlier in the history.
+    pub certain: SmallVec<[(Loc, u64); 4]>,
     /// Whether it may, with no new message, end or come to wait for a lock.
     pub may_finish: bool,
     /// Whether it may, with no new message, fault or become ready to synchronise.
@@ -65,6 +68,8 @@ struct Walk<'a> {
     /// The probes that have gone round a loop.
     seen: Option<HashSet<Vec<u8>>>,
     work: usize,
+    /// Whether the thread has yet to meet a read or a choice, so that there is one probe.
+    is_certain: bool,
     log: Log,
     survey: Survey,
 }
@@ -101,12 +106,13 @@ impl Rules<'_> {
             None => probes.push(Probe { thread: thread.clone(), ahead: Writes::new(), found: Writes::new() }),
         }
         let mut walk = Walk {
-            rules: *self,
+            rules: Rules { is_probing: true, ..*self },
             probes,
             open: 1,
             locks,
             seen: None,
             work: 0,
+            is_certain: true,
             log: Log::default(),
             survey: Survey::default(),
         };
@@ -164,13 +170,19 @@ impl Walk<'_> {
     fn take(&mut self, index: usize, chosen: Move) {
         let Probe { thread, ahead, found } = &mut self.probes[index];
         let (pc, now) = (thread.cursor.pc, self.rules.history.now());
+        self.is_certain &=
+            !thread.faulted && self.rules.op(thread).is_some_and(|op| op.address().is_none() || op.output().is_none());
         let written = Rules { ahead, ..self.rules }.execute(thread, chosen, &mut self.log);
         if let Some(Written { location, value, floor, .. }) = written.filter(|written| written.time > now) {
-            ahead.retain(|(other, _)| *other != location);
-            ahead.push((location, value));
             if floor <= now {
                 found.push((location, value));
+                if self.is_certain {
+                    let later = self.rules.machine.order.window(self.rules.id, pc + 1).unfenced;
+                    self.survey.certain.push((location, later | locations(ahead)));
+                }
             }
+            ahead.retain(|(other, _)| *other != location);
+            ahead.push((location, value));
         }
         if thread.cursor.pc <= pc && thread.cursor.halt.is_none() {
             self.work += ITERATION_COST;
@@ -194,17 +206,16 @@ impl Walk<'_> {
             }
         }
         let (op, is_real) = (self.rules.op(thread), ahead.is_empty());
+        survey.may_act |= thread.faulted && is_real;
+        let is_real = is_real && !thread.faulted;
         let (may_finish, may_act) = match op {
-            None => (thread.cursor.has_ended(&machine.context, id), thread.faulted),
+            None => (thread.cursor.has_ended(&machine.context, id), false),
             Some(Op::Acquire(lock)) if self.locks.is_some_and(|locks| locks.holder(*lock).is_some()) => (true, false),
             Some(op) if synchronises(op) => (false, is_real && !self.rules.is_futile(thread, op)),
             Some(_) => {
                 // A bit stands for one location only while there are no more locations than bits.
-                let spent = ahead
-                    .iter()
-                    .filter(|_| history.first.len() <= 64)
-                    .fold(0, |bits, &(location, _)| bits | Footprint::bit(location));
-                let may_promise = machine.order.window(id, thread.cursor.pc).writes & !spent != 0
+                let spent = if history.first.len() <= 64 { locations(ahead) } else { 0 };
+                let may_promise = machine.order.window(id, thread.cursor.pc).touches.writes & !spent != 0
                     && thread.views.write_floor() <= history.now();
                 if may_promise || (is_real && self.work < PATIENCE) {
                     return true;
@@ -216,6 +227,10 @@ impl Walk<'_> {
         survey.may_act |= may_act && is_real;
         false
     }
+}
+
+fn locations(writes: &Writes) -> u64 {
+    writes.iter().fold(0, |bits, &(location, _)| bits | Footprint::bit(location))
 }
 
 impl Probe {

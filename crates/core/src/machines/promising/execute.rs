@@ -50,14 +50,27 @@ impl Rules<'_> {
             if let Op::Assign { to, .. } = op {
                 thread.set(*to, Value::ZERO, View::at(NEVER));
             }
-            matches!(op, Op::Assign { .. } | Op::Assert(_)).then_some(pc + 1)
+            self.orders_nothing(thread, op).then_some(pc + 1)
         });
+        let must_stop = thread.faulted && thread.promises.is_empty() && !self.is_probing;
         match next {
-            Some(next) if !(thread.faulted && thread.promises.is_empty()) => {
-                thread.cursor.go_to(&self.machine.context, self.id, next)
-            }
+            Some(next) if !must_stop => thread.cursor.go_to(&self.machine.context, self.id, next),
             _ => thread.cursor.stop(),
         }
+    }
+
+    /// Whether later writes may overtake a fault in this instruction (departure 5).
+    fn orders_nothing(&self, thread: &Thread, op: &Op) -> bool {
+        matches!(op, Op::Assign { .. } | Op::Assert(_))
+            || matches!(op, Op::Store { .. }) && self.next_target(thread).is_some()
+    }
+
+    /// Whether the next instruction is about to fault in that way.
+    #[inline]
+    pub fn faults_in_passing(&self, thread: &Thread, op: &Op) -> bool {
+        let fails =
+            |operand| thread.value_of(operand).map_or(true, |value| matches!(op, Op::Assert(_)) && !value.is_true());
+        op.operand().is_some_and(fails) && self.orders_nothing(thread, op)
     }
 
     /// *register*, *branch*, *fence* and *isb*. Returns where the thread goes on, if it does.

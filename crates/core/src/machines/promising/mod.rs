@@ -16,7 +16,8 @@
 //! 4. On Arm, an acquire that reads its thread's own exclusive or atomic write comes after the paired
 //!    read, not after the write, and a thread's own store between two exclusives waives their
 //!    atomicity. Both are as in `aarch64.cat`.
-//! 5. There are faults. An `assert` orders nothing, so a thread that fails one first keeps its promises.
+//! 5. There are faults. An `assert` or a division orders nothing, so a later write may be promised past
+//!    one that fails. The thread then keeps its promises before it stops.
 //! 6. On Arm a write can leave another thread unable to keep a promise that rests on an exclusive or
 //!    an atomic. The paper's machine then deadlocks; here that write is not offered.
 //! 7. `lr.rl` without `.aq`, and `sc.aq` without `.rl`, order nothing, as in herd7.
@@ -108,7 +109,7 @@ impl State {
 impl Promising {
     #[inline]
     fn rules<'a>(&'a self, history: &'a History, id: ThreadId) -> Rules<'a> {
-        Rules { machine: self, id, history, ahead: &[] }
+        Rules { machine: self, id, history, ahead: &[], is_probing: false }
     }
 
     /// All that a thread may still touch.

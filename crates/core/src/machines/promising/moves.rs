@@ -116,6 +116,8 @@ pub(super) struct Rules<'a> {
     /// While the thread runs ahead by itself, its newest write to each location. These all count as
     /// one moment after the history, since that is enough to tell what depends on them.
     pub ahead: &'a [(Loc, Value)],
+    /// Whether it is running ahead, and so goes on past a fault that orders nothing.
+    pub is_probing: bool,
 }
 
 /// Which of a load's choices are wanted.

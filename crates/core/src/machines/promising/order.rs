@@ -24,9 +24,19 @@ struct Followers {
     of_write: Footprint,
 }
 
+/// What lies ahead of an instruction, itself included, until its thread next synchronises.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Window {
+    pub touches: Footprint,
+    /// The writes that no fence or release orders after an earlier write.
+    pub unfenced: u64,
+    /// Whether the thread may go on to synchronise.
+    pub synchronises: bool,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Point {
-    window: Footprint,
+    window: Window,
     overtakers: u64,
 }
 
@@ -52,10 +62,23 @@ impl Order {
         }
     }
 
-    /// What a thread may touch from `pc` until it next synchronises.
     #[inline]
-    pub fn window(&self, id: ThreadId, pc: Pc) -> Footprint {
-        self.threads[usize::from(id)].points[usize::from(pc)].window
+    pub fn window(&self, id: ThreadId, pc: Pc) -> &Window {
+        &self.threads[usize::from(id)].points[usize::from(pc)].window
+    }
+
+    /// The accesses that a thread may order before its read of `location`.
+    pub fn leaders(&self, id: ThreadId, location: Loc) -> Footprint {
+        let leads = |followers: Footprint| u64::from(followers.reads & Footprint::bit(location) != 0);
+        self.threads[usize::from(id)].followers.iter().enumerate().fold(
+            Footprint::default(),
+            |all, (index, followers)| {
+                all.with(Footprint {
+                    reads: leads(followers.of_read) << index,
+                    writes: leads(followers.of_write) << index,
+                })
+            },
+        )
     }
 
     /// The locations of the later writes that may come before the load at `pc` in the history.
@@ -106,15 +129,30 @@ impl ThreadOrder {
     /// One pass from the end. Returns whether it changed anything.
     fn widen_windows(&mut self, code: Code) -> bool {
         let mut changed = false;
-        for (pc, op) in code.ops().rev().filter(|(_, op)| !synchronises(op)) {
-            let window = op.successors(pc).fold(code.own(pc), |all, next| all.with(self.window(next)));
+        for (pc, op) in code.ops().rev() {
+            let own = code.own(pc);
+            let mut window = Window {
+                touches: own,
+                unfenced: if op.ordering().release { 0 } else { own.writes },
+                synchronises: false,
+            };
+            for next in op.successors(pc).map(|next| self.points[usize::from(next)].window) {
+                window.touches = window.touches.with(next.touches);
+                window.unfenced |= next.unfenced;
+                window.synchronises |= next.synchronises;
+            }
+            if synchronises(op) {
+                window = Window { synchronises: true, ..Window::default() };
+            } else if matches!(op, Op::Fence { before, after } if before.writes() && after.writes()) {
+                window.unfenced = 0;
+            }
             changed |= core::mem::replace(&mut self.points[usize::from(pc)].window, window) != window;
         }
         changed
     }
 
     fn window(&self, pc: Pc) -> Footprint {
-        self.points[usize::from(pc)].window
+        self.points[usize::from(pc)].window.touches
     }
 
     /// The writes that are not sure to be ordered after the load at `start`, which sets `loaded`.

@@ -72,7 +72,9 @@ impl Promising {
     #[inline]
     fn is_urgent(&self, state: &State, id: ThreadId) -> bool {
         let (thread, rules) = (state.thread(id), self.rules(&state.history, id));
-        let Some(op) = rules.op(thread).filter(|op| !synchronises(op)) else { return false };
+        // A fault stops the thread, which may first promise a later write.
+        let may_hurry = |op: &&Op| !synchronises(op) && !rules.faults_in_passing(thread, op);
+        let Some(op) = rules.op(thread).filter(may_hurry) else { return false };
         let Some(address) = op.address() else {
             // A loop that nothing waits for could run for ever, and starve the other threads.
             return !thread.promises.is_empty() || !self.loops_back(state, id);
@@ -125,7 +127,9 @@ impl Promising {
         (0..).zip(&state.threads).find_map(|(id, thread)| {
             let op = thread.cursor.op(&self.context, id)?;
             if op.address().is_none() && !synchronises(op) {
-                return (!self.loops_back(state, id)).then(|| Move::Run.step(id, thread));
+                let is_routine =
+                    !self.loops_back(state, id) && !self.rules(&state.history, id).faults_in_passing(thread, op);
+                return is_routine.then(|| Move::Run.step(id, thread));
             }
             // How many forms a `CAS` has depends on views that normalizing may merge.
             let is_cas =
@@ -173,31 +177,57 @@ impl Promising {
     /// Every promise that is awake, the start of every turn that leads somewhere, and the start of the close.
     fn add_open_steps(&self, state: &State, steps: &mut Vec<Step>) {
         let start = steps.len();
-        let (mut first_to_close, mut may_close) = (None, true);
+        let (mut actors, mut first, mut may_close) = (0u64, None, true);
         for (id, thread) in (0..).zip(&state.threads).filter(|&(id, _)| !self.has_finished(state, id)) {
             let survey = self.rules(&state.history, id).survey(thread, &state.locks);
+            // A write that is sure to come and can follow nothing new is next, unless a lesser one is.
+            let due = survey.certain.iter().filter(|&&(location, own)| self.follows_nothing(state, id, location, own));
+            let due = due.map(|&(location, _)| Footprint::bit(location)).min();
+            let asleep = state.schedule.asleep[usize::from(id)];
             if survey.is_cut {
                 steps.push(Meaning::GiveUp.step(id, thread));
-            } else if !survey.is_certified {
+            } else if !survey.is_certified || due.is_some_and(|due| asleep & due != 0) {
                 return steps.truncate(start);
             }
-            let awake = survey
-                .promises
-                .iter()
-                .filter(|(location, _)| state.schedule.asleep[usize::from(id)] & Footprint::bit(*location) == 0);
-            for &(location, value) in awake {
+            let wanted = !asleep & due.map_or(u64::MAX, |due| due | (due - 1));
+            for &(location, value) in
+                survey.promises.iter().filter(|(location, _)| wanted & Footprint::bit(*location) != 0)
+            {
                 let meaning =
                     self.direct_write(state, id, location).map_or(Meaning::Promise(location, value), Meaning::Move);
                 steps.push(meaning.step(id, thread));
             }
-            if survey.may_act {
-                self.add_moves_alone(state, id, steps);
+            if due.is_some() {
+                return;
             }
+            actors |= u64::from(survey.may_act) << id;
             may_close &= survey.may_finish;
-            first_to_close.get_or_insert((id, survey.may_act));
+            first.get_or_insert(id);
         }
-        if let (Some((id, false)), true) = (first_to_close, may_close) {
+        for id in
+            self.context.program.thread_ids().filter(|&id| actors >> id & 1 == 1 || may_close && first == Some(id))
+        {
             self.add_moves_alone(state, id, steps);
         }
+    }
+
+    /// Whether nothing yet to happen can be ordered before a write that waits for no access of its own
+    /// thread. That would take another thread's write there, or its read there after something new,
+    /// such as one of the writer's `own` other messages.
+    fn follows_nothing(&self, state: &State, writer: ThreadId, location: Loc, own: u64) -> bool {
+        let others = || {
+            (0..)
+                .zip(&state.threads)
+                .filter(|(id, _)| *id != writer)
+                .map(|(id, thread)| (id, thread.cursor.pc, self.future(id, thread)))
+        };
+        let (bit, foreign) = (Footprint::bit(location), others().fold(0, |bits, (.., future)| bits | future.writes));
+        foreign & bit == 0
+            && others().filter(|(.., future)| future.reads & bit != 0).all(|(id, pc, future)| {
+                let leaders = self.order.leaders(id, location);
+                !self.order.window(id, pc).synchronises
+                    && leaders.writes & future.writes == 0
+                    && leaders.reads & (own | foreign) == 0
+            })
     }
 }
