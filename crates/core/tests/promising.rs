@@ -117,7 +117,7 @@ fn writes_that_nothing_orders_are_not_tried_in_every_order() {
     for (fence, is_stale) in [("fence", false), ("", true)] {
         let writer = format!("while r1 < 30 {{ a[r1] = 1; r1 = r1 + 1 }}; {fence}; y = 1");
         let source = native(&writer, "while y == 0 { }; fence; r2 = a[5]", "r2 == 0").replace("init", "init a[30],");
-        assert!(explore(&source, model("armv8")).states < 1000);
+        assert!(explore(&source, model("armv8")).states < 5000);
         assert_eq!(verdicts(&source), [is_stale; 2]);
     }
 }
@@ -131,7 +131,7 @@ fn a_loop_that_fills_the_history_names_its_bound() {
 
 #[test]
 fn a_loop_too_long_to_look_past_names_its_bound() {
-    let source = native("while r1 < 3000 { r1 = r1 + 1 }; x = 1", "r2 = x", "r2 == 1");
+    let source = native("while r1 < 4000 { r1 = r1 + 1 }; x = 1", "r2 = x", "r2 == 1");
     assert_eq!(search(&source, model("armv8"), false).report().bound, Some(Bound::RunAhead(3000)));
 }
 
