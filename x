@@ -56,9 +56,7 @@ build() {
 serve() {
   read_flags "$@"
   need_page_tools
-  # Building first means that the address works as soon as it is printed.
-  for_wasm trunk build --offline "${profile[@]}"
-  say "serving Fencepost at http://127.0.0.1:$port/"
+  say "building the page; its address follows once it is being served"
   enter_wasm_environment
   exec trunk serve --offline "${profile[@]}" --address 127.0.0.1 --port "$port"
 }

@@ -5,7 +5,8 @@
 WASM=wasm32-unknown-unknown
 TRUNK_VERSION=0.21.14
 TOOLS=${FENCEPOST_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/fencepost/tools}
-PATH=$TOOLS/bin:$PWD/node_modules/.bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+OWN_TOOLS=$PWD/scripts/bin:$TOOLS/bin:$PWD/node_modules/.bin
+PATH=$OWN_TOOLS:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
 
 say() { printf 'x: %s\n' "$*" >&2; }
 fail() { say "$@" && exit 2; }
@@ -89,10 +90,8 @@ build_wasm_library() {
 # compilers would rebuild each other's work.
 enter_wasm_environment() {
   if ! has_wasm_library rustc; then
-    export PATH=$TOOLS/bin:$PWD/node_modules/.bin:/usr/bin:$PATH
+    export PATH=$OWN_TOOLS:/usr/bin:$PATH
     export CARGO_TARGET_DIR=$PWD/target/debian
-    # Cargo would otherwise look for its subcommands among rustup's first.
-    export PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
   fi
   if [ "$(rustc --print sysroot)" = /usr ] && has wasm-ld-22; then
     export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22
