@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { chooseModel, editor, open, outcomes, position, program, replaceProgram, share, step, verdict } from "./support/index.js";
+import { chooseExample, chooseModel, editor, open, outcomes, position, program, replaceProgram, share, step, verdict } from "./support/index.js";
 
 const MINE = "thread Mine { x = 41; r1 = x }";
 
@@ -17,7 +17,7 @@ test("reload, Back and Forward keep the program, the model and the steps", async
   await page.reload();
   await isAsLeft();
 
-  await page.getByLabel("Example").selectOption("IRIW");
+  await chooseExample(page, "IRIW");
   await verdict(page, "r4=0");
   await page.goBack();
   await verdict(page, "on PSO");
@@ -29,7 +29,7 @@ test("reload, Back and Forward keep the program, the model and the steps", async
 test("the editor's undo brings back a program that an example replaced", async (t) => {
   const page = await open(t, program(MINE));
   await editor(page);
-  await page.getByLabel("Example").selectOption("MP");
+  await chooseExample(page, "MP");
   await (await editor(page)).press("ControlOrMeta+Z");
   assert.deepEqual(await outcomes(page), ["41 41"]);
 });

@@ -1,12 +1,11 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
-import { createRequire } from "node:module";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
+import { seriousViolations } from "./support/axe.js";
 import { DESKTOP, PHONE, editor, open, outcomes, screenshot } from "./support/index.js";
 import { DIST } from "./support/server.js";
 
-const AXE = await readFile(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const FIRST_LOAD_LIMIT = 600_000;
 
 async function midRun(t, link, options) {
@@ -17,13 +16,6 @@ async function midRun(t, link, options) {
   const timeline = page.getByLabel("Timeline");
   await timeline.fill(String(Math.ceil((await timeline.getAttribute("max")) * 0.6)));
   return page;
-}
-
-async function seriousViolations(page) {
-  await page.evaluate(AXE);
-  const { violations } = await page.evaluate(() => window.axe.run());
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  return serious.map(({ id, nodes }) => `${id}: ${nodes.map(({ target }) => target).join(", ")}`);
 }
 
 for (const colorScheme of ["light", "dark"]) {

@@ -1,16 +1,16 @@
 // What the page asks of the browser, where that is plainer in JavaScript. See web/src/host.rs.
 
-/** The address of this build's bindings, which has the build's hash in it. */
+/** The address of this build's bindings, in this build's folder. */
 function glue() {
   return new URL(document.getElementById("boot")?.dataset.glue ?? "", document.baseURI).href;
 }
 
 /**
- * The address of a file whose name has no hash, such that no older copy comes from a cache.
+ * The address of another of this build's files.
  * @param {string} name
  */
 function ofThisBuild(name) {
-  return new URL(`${name}?${glue().match(/-(\w+)\.js$/)?.[1]}`, document.baseURI).href;
+  return new URL(name, glue()).href;
 }
 
 /** @param {WebAssembly.Module} module */
@@ -30,6 +30,43 @@ export async function upgradeEditor(box, onEdit) {
   /** @type {Partial<typeof import("./editor.js")>} */
   const { Editor } = await import(ofThisBuild("editor.js"));
   return Editor && new Editor(box, onEdit);
+}
+
+/** @type {typeof import("./guide/index.js") | undefined} */
+let guide;
+
+/**
+ * Fetches the lessons' code the first time, and brings their pane up to date.
+ * @param {Element} pane
+ * @param {import("./guide/index.js").View} view
+ */
+export async function showGuide(pane, view) {
+  guide ??= await fetchChunk("guide.js", pane);
+  guide?.show(pane, view);
+}
+
+/**
+ * @param {Element} place
+ * @param {string} link
+ */
+export async function showQrCode(place, link) {
+  /** @type {typeof import("./qr.js") | undefined} */
+  const qr = await fetchChunk("qr.js", place);
+  qr?.show(place, link);
+}
+
+/**
+ * @param {string} name
+ * @param {Element} place where to say so, if it cannot be had
+ */
+function fetchChunk(name, place) {
+  const textContent = "This part could not be fetched. Reload the page once you are online.";
+  return import(ofThisBuild(name)).catch(() => place.replaceChildren(Object.assign(document.createElement("p"), { className: "empty", textContent })));
+}
+
+export function toggleFullScreen() {
+  // A browser that refuses leaves the talk in its window.
+  (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen?.())?.catch(() => {});
 }
 
 /**

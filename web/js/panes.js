@@ -5,6 +5,10 @@ const [SMALLEST, LARGEST] = [0.82, 1.3];
 const ENDING = 56;
 const NARROWEST_PANE = 200;
 const ARROW_STEP = 24;
+/** The least that a drawing is scaled to for a room, whose audience cannot scroll. */
+const SMALLEST_PRESENTED = 0.6;
+
+let isPresenting = false;
 
 /**
  * Shrinks a drawing a little if it then fits. One marked `steady`, which does not grow as it runs,
@@ -13,6 +17,7 @@ const ARROW_STEP = 24;
 export function fitDrawing() {
   const drawing = document.querySelector(".drawing");
   if (!(drawing instanceof HTMLElement) || !drawing.parentElement) return;
+  if (isPresenting) return fill(drawing, drawing.parentElement, Infinity);
   drawing.style.zoom = "1";
   const { clientWidth, clientHeight } = drawing.parentElement;
   const [across, down] = [clientWidth / drawing.offsetWidth, clientHeight / drawing.offsetHeight];
@@ -20,6 +25,38 @@ export function fitDrawing() {
   const spare = steady ? Math.min((clientWidth - 48) / steady.clientWidth, (clientHeight - ENDING) / drawing.offsetHeight) : 1;
   const zoom = spare > 1 ? Math.min(spare, LARGEST) : Math.max(SMALLEST, Math.min(1, across, down < SMALLEST ? 1 : down));
   drawing.style.zoom = String(Math.floor(zoom * 50) / 50);
+}
+
+/**
+ * Makes a drawing as large as its stage allows.
+ * @param {HTMLElement} drawing
+ * @param {HTMLElement} stage
+ * @param {number} most
+ */
+function fill(drawing, stage, most) {
+  Object.assign(drawing.style, { zoom: "1", minWidth: "0" });
+  const fits = Math.min(stage.clientWidth / drawing.offsetWidth, (0.88 * stage.clientHeight) / drawing.offsetHeight, most);
+  Object.assign(drawing.style, { zoom: String(Math.max(SMALLEST_PRESENTED, Math.floor(fits * 50) / 50)), minWidth: "" });
+}
+
+/** From step to step a presented drawing only ever shrinks, so that it does not pulse. */
+export function refitGrownDrawing() {
+  const drawing = document.querySelector(".drawing");
+  const stage = drawing?.parentElement;
+  if (!(drawing instanceof HTMLElement) || !stage) return;
+  if (stage.scrollHeight > stage.clientHeight || stage.scrollWidth > stage.clientWidth) fill(drawing, stage, Number(drawing.style.zoom));
+}
+
+/**
+ * The bar has just been replaced, so the focus needs a new place.
+ * @param {boolean} presenting
+ */
+export function setPresenting(presenting) {
+  if (presenting === isPresenting) return;
+  isPresenting = presenting;
+  if (!presenting && document.fullscreenElement) document.exitFullscreen();
+  /** @type {HTMLElement | null} */ (document.querySelector(presenting ? ".stage" : ".present-button"))?.focus();
+  fitDrawing();
 }
 
 /**

@@ -2,12 +2,15 @@
 
 use yew::prelude::*;
 
-use crate::components::{Bar, Icon, MachinePane, PlayerBar, ProgramPane, Verdict, pane_edge, use_files, use_keys};
+use crate::components::{
+    Bar, Icon, MachinePane, PlayerBar, ProgramPane, StateProps, Verdict, pane_edge, use_files, use_keys,
+};
 use crate::host;
 use crate::jobs::explore::{Answer, Explore, Question};
 use crate::pointing::PointingArea;
 use crate::state::{Action, Dispatch, Move, State, current_link, use_address};
 use crate::tabs::{TabProps, Tabs};
+use crate::teaching::{EmbeddedBar, Guide, Kind, Mode, PresentBar, Revealed, Teaching, use_presenting};
 use crate::worker::{JobHandle, Phase, use_job};
 
 #[component]
@@ -17,7 +20,8 @@ pub fn App() -> Html {
     let state: &State = &store;
     let exploration = use_job(state.current().map(|(subject, _)| Explore(subject.setup.clone())));
     use_address(state, &dispatch);
-    use_keys(&dispatch);
+    use_keys(&state.teaching, &dispatch);
+    use_presenting(state, &exploration, &dispatch);
     use_wanted_run(state, &exploration, &dispatch);
     use_title(state);
     use_effect_with((), |()| {
@@ -34,9 +38,10 @@ pub fn App() -> Html {
         dispatch: dispatch.clone(),
     });
     let has_answered = answers.is_none() || exploration.report.is_some() || exploration.phase != Phase::Running;
+    let (teaching, mode) = (&state.teaching, state.teaching.mode);
     html! {
-        <PointingArea class={classes!("app", is_dropping.then_some("dropping"))}>
-            <Bar state={state.clone()} dispatch={&dispatch} />
+        <PointingArea class={classes!("app", layout(teaching), is_dropping.then_some("dropping"))}>
+            {bar(state, &dispatch)}
             <div class="notices" role="alert">
                 if let Some(notice) = &state.notice {
                     <div class="notice">
@@ -45,17 +50,42 @@ pub fn App() -> Html {
                     </div>
                 }
             </div>
+            if teaching.has_guide() { <Guide state={state.clone()} dispatch={&dispatch} /> }
             <ProgramPane state={state.clone()} dispatch={&dispatch} may_load={has_answered} />
             <MachinePane state={state.clone()} dispatch={&dispatch} />
             <section class="answers" aria-label="Answers">
                 {pane_edge("left", "Width of the answers")}
-                <Verdict answers={answers.clone()} error={state.error().cloned()} />
-                <Tabs open={state.tab} {answers} dispatch={&dispatch} />
+                if !teaching.conceals() { <Verdict answers={answers.clone()} error={state.error().cloned()} /> }
+                if mode == Mode::Whole && !teaching.conceals() {
+                    <Tabs open={state.tab} {answers} dispatch={&dispatch} />
+                } else if let Some(answers) = answers.filter(|_| teaching.is_revealed) {
+                    <Revealed ..answers />
+                }
             </section>
             <PlayerBar run={state.current().map(|(_, run)| run.clone())} playing={state.player.playing}
-                automatic={state.player.automatic} dispatch={&dispatch} />
+                automatic={state.player.automatic} has_verdict={!teaching.conceals()} dispatch={&dispatch} />
         </PointingArea>
     }
+}
+
+fn bar(state: &State, dispatch: &Dispatch) -> Html {
+    let props = StateProps { state: state.clone(), dispatch: dispatch.clone() };
+    match state.teaching.mode {
+        Mode::Whole => html! { <Bar ..props /> },
+        Mode::Present => html! { <PresentBar ..props /> },
+        Mode::Embed => html! { <EmbeddedBar ..props /> },
+    }
+}
+
+/// The classes by which `teaching.css` arranges the panes.
+fn layout(teaching: &Teaching) -> Classes {
+    classes!(
+        (teaching.mode == Mode::Present).then_some("presenting"),
+        (teaching.mode == Mode::Embed).then_some("embedded"),
+        teaching.has_guide().then_some("guided"),
+        teaching.conceals().then_some("concealing"),
+        (teaching.kind() == Some(Kind::Fence)).then_some("fencing"),
+    )
 }
 
 /// Plays a run to the final state that is wanted, as soon as the search has one.

@@ -1,7 +1,7 @@
 //! What the page asks of the browser through the JavaScript in `web/js`.
 
 use wasm_bindgen::prelude::*;
-use web_sys::{HtmlTextAreaElement, Worker};
+use web_sys::{HtmlTextAreaElement, Node, Worker};
 
 #[wasm_bindgen(module = "/js/host.js")]
 extern "C" {
@@ -19,6 +19,15 @@ extern "C" {
 
     #[wasm_bindgen(js_name = copyText, catch)]
     pub async fn copy_text(text: &str) -> Result<(), JsValue>;
+
+    #[wasm_bindgen(js_name = showGuide)]
+    pub fn show_guide(pane: &Node, view: &JsValue);
+
+    #[wasm_bindgen(js_name = showQrCode)]
+    pub fn show_qr_code(place: &Node, link: &str);
+
+    #[wasm_bindgen(js_name = toggleFullScreen)]
+    pub fn toggle_full_screen();
 }
 
 #[wasm_bindgen(module = "/js/stage.js")]
@@ -37,6 +46,12 @@ extern "C" {
 extern "C" {
     #[wasm_bindgen(js_name = fitDrawing)]
     pub fn fit_drawing();
+
+    #[wasm_bindgen(js_name = refitGrownDrawing)]
+    pub fn refit_grown_drawing();
+
+    #[wasm_bindgen(js_name = setPresenting)]
+    pub fn set_presenting(is_presenting: bool);
 
     #[wasm_bindgen(js_name = watchPanes)]
     pub fn watch_panes();

@@ -1,7 +1,8 @@
 //! Fencepost's page and its worker. They are one module, so that the core is downloaded once.
 //!
 //! [`state`] has the one reducer. [`components`] and [`tabs`] show its state, and [`drawings`] show
-//! the machine. [`jobs`] are what the [`worker`] can work out.
+//! the machine. [`jobs`] are what the [`worker`] can work out. [`teaching`] has the lessons' exercises,
+//! Present mode, Share and the gallery.
 
 mod app;
 mod components;
@@ -12,6 +13,7 @@ mod jobs;
 mod pointing;
 mod state;
 mod tabs;
+mod teaching;
 mod words;
 mod worker;
 

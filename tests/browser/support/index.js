@@ -41,8 +41,8 @@ export function program(source, model = "tso") {
  * errors that the test provokes; `prepare(page)`, called before anything loads.
  */
 export async function open(t, link = "", { settle = true, expected, prepare, ...options } = {}) {
-  const context = await browser.newContext({ viewport: DESKTOP, reducedMotion: "reduce", ...options });
-  const { origin } = new URL(site.url);
+  const context = await browser.newContext({ viewport: DESKTOP, reducedMotion: "reduce", serviceWorkers: "block", ...options });
+  const { origin } = new URL(link, site.url);
   const problems = [];
   context.on("console", (message) => message.type() === "error" && problems.push(message.text()));
   context.on("weberror", (error) => problems.push(String(error.error())));
@@ -102,6 +102,12 @@ export async function outcomes(page) {
 /** Waits for the run to end, and gives its final state in the same form. */
 export function finalState(page) {
   return page.getByTestId("final-state").getAttribute("data-values");
+}
+
+export async function chooseExample(page, name) {
+  await page.getByRole("button", { name: /^Example/ }).click();
+  await page.getByRole("searchbox").fill(name);
+  await page.keyboard.press("Enter");
 }
 
 export async function chooseModel(page, name) {

@@ -18,11 +18,12 @@ const TYPES = {
   ".wasm": "application/wasm",
 };
 
-export async function serve() {
+/** `folder()` gives the site to serve, which may change from one request to the next. */
+export async function serve(folder = () => DIST) {
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url, "http://127.0.0.1");
     const name = pathname.slice(SUB_PATH.length) || "index.html";
-    const file = new URL(`./${name}`, DIST);
+    const file = new URL(`./${name}`, folder());
     const body = pathname.startsWith(SUB_PATH) && (await readFile(file).catch(() => null));
     response.writeHead(body ? 200 : 404, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" });
     response.end(body || "not found");

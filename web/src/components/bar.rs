@@ -1,37 +1,34 @@
-//! The bar at the top: the menus of examples and models, and Share.
+//! The bar at the top: the gallery, the menu of models, and Lessons, Present and Share.
 
 use fencepost_core::Model;
-use fencepost_syntax::examples;
 use fencepost_syntax::models::{self, NamedModel};
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
-use super::dialog::DialogButton;
-use super::share::Share;
-use super::{Icon, StateProps, keys};
-use crate::state::Action;
+use super::{DialogButton, Icon, StateProps, keys};
+use crate::state::{Action, Dispatch};
+use crate::teaching::{Gallery, Mode, Share, Teach};
 
 #[component]
 pub fn Bar(StateProps { state, dispatch }: &StateProps) -> Html {
-    let example = state.example().map_or("", |example| example.name);
-    let builtin =
-        if models::named(&state.model.name) == Some(&state.model) { state.model.name.clone() } else { String::new() };
-    let choose = |action: fn(&str) -> Option<Action>| {
-        let dispatch = dispatch.clone();
-        Callback::from(move |name: String| action(&name).into_iter().for_each(|action| dispatch.emit(action)))
-    };
+    let example = face("Example", state.example().map_or("Your program", |example| example.name), "");
+    let has_lesson = state.teaching.lesson.is_some();
+    let teach = dispatch.reform(Action::Teach);
     html! {
         <header class="bar">
             <h1>{logo()}{"Fencepost"}</h1>
-            <Picker label="Example" class="example" value={example} choices={example_choices as fn() -> _}
-                name={if example.is_empty() { "Your program" } else { example }} about=""
-                on_choose={choose(|name| examples::named(name).map(Action::ChooseExample))} />
-            <Picker label="Model" class="model" value={builtin} choices={model_choices as fn() -> _}
-                name={state.model.name.clone()} about={state.model.summary.clone()}
-                on_choose={choose(|name| models::named(name).cloned().map(Action::ChooseModel))} />
+            <DialogButton class="picker example" label="Example" title="Examples" face={example}>
+                <Gallery state={state.clone()} {dispatch} />
+            </DialogButton>
+            <ModelPicker model={state.model.clone()} {dispatch} />
             <div class="actions">
                 <DialogButton class="quiet keys-button" label="Keys" title="Keys">{keys::sheet()}</DialogButton>
-                <DialogButton icon={Icon::LINK} label="Share" title="A link to this very step">
+                <button class="button quiet lessons-button" aria-pressed={has_lesson.to_string()}
+                    onclick={teach.reform(move |_| Teach::Lesson((!has_lesson).then(String::new)))}>{"Lessons"}</button>
+                <button class="button quiet present-button" onclick={teach.reform(|_| Teach::Show(Mode::Present))}>
+                    {"Present"}
+                </button>
+                <DialogButton class="share-button" icon={Icon::LINK} label="Share" title="Share">
                     <Share state={state.clone()} />
                 </DialogButton>
             </div>
@@ -39,7 +36,7 @@ pub fn Bar(StateProps { state, dispatch }: &StateProps) -> Html {
     }
 }
 
-fn logo() -> Html {
+pub fn logo() -> Html {
     html! {
         <svg class="logo" viewBox="4 4 24 24" aria-hidden="true">
             <path d="M4 14h24M4 22h24" />
@@ -49,14 +46,29 @@ fn logo() -> Html {
     }
 }
 
-/// A line of a menu: its group, its value and its words.
-type Choice = (&'static str, &'static str, String);
-
-fn example_choices() -> Vec<Choice> {
-    examples::all().iter().map(|example| (example.group, example.name, example.name.to_owned())).collect()
+fn face(kind: &'static str, name: &str, about: &str) -> Html {
+    html! {
+        <>
+            <span class="kind">{kind}</span>{" "}<span class="name">{name}</span>
+            if !about.is_empty() { <span class="about">{about}</span> }
+            {Icon::CHEVRON.view()}
+        </>
+    }
 }
 
-fn model_choices() -> Vec<Choice> {
+#[derive(PartialEq, Properties)]
+struct PickerProps {
+    model: NamedModel,
+    dispatch: Dispatch,
+}
+
+#[component]
+fn ModelPicker(PickerProps { model, dispatch }: &PickerProps) -> Html {
+    let node = use_node_ref();
+    let builtin = if models::named(&model.name) == Some(model) { model.name.clone() } else { String::new() };
+    use_effect_with((node.clone(), builtin), |(node, value)| {
+        node.cast::<HtmlSelectElement>().iter().for_each(|menu| menu.set_value(value))
+    });
     let family = |model: &NamedModel| match model.model {
         Model::Rules(_) => "Ordering rules",
         Model::Womm(_) => "Pomsets",
@@ -64,51 +76,24 @@ fn model_choices() -> Vec<Choice> {
         Model::Components(_) => "Components",
         _ => "Today's hardware",
     };
-    models::builtin()
-        .iter()
-        .map(|model| (family(model), model.name.as_str(), format!("{} — {}", model.name, model.summary)))
-        .collect()
-}
-
-#[derive(Properties)]
-struct PickerProps {
-    label: &'static str,
-    class: &'static str,
-    /// Empty if what is chosen is not in the menu.
-    value: AttrValue,
-    name: AttrValue,
-    about: AttrValue,
-    choices: fn() -> Vec<Choice>,
-    on_choose: Callback<String>,
-}
-
-/// A menu's choices and their effect never change, so it is drawn again only for a new face.
-impl PartialEq for PickerProps {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.value, &self.name, &self.about) == (&other.value, &other.name, &other.about)
-    }
-}
-
-#[component]
-fn Picker(props: &PickerProps) -> Html {
-    let node = use_node_ref();
-    use_effect_with((node.clone(), props.value.clone()), |(node, value)| {
-        node.cast::<HtmlSelectElement>().iter().for_each(|menu| menu.set_value(value))
-    });
-    let option = |(_, value, words): &Choice| html! { <option value={*value}>{words}</option> };
-    let choices = (props.choices)();
-    let groups = choices.chunk_by(|one, other| one.0 == other.0);
+    let option = |model: &'static NamedModel| {
+        html! { <option value={model.name.as_str()}>{format!("{} — {}", model.name, model.summary)}</option> }
+    };
+    let groups = models::builtin().chunk_by(|one, other| family(one) == family(other));
+    let dispatch = dispatch.clone();
+    let choose = move |event: Event| {
+        if let Some(model) = models::named(&event.target_unchecked_into::<HtmlSelectElement>().value()) {
+            dispatch.emit(Action::ChooseModel(model.clone()));
+        }
+    };
     html! {
-        <div class={classes!("button", "picker", props.class)}
-            data-tip={(!props.about.is_empty()).then(|| props.about.clone())}>
-            <span class="kind" aria-hidden="true">{props.label}</span>
-            <span class="name" aria-hidden="true">{&props.name}</span>
-            if !props.about.is_empty() { <span class="about" aria-hidden="true">{&props.about}</span> }
-            {Icon::CHEVRON.view()}
-            <select ref={node} aria-label={props.label}
-                onchange={props.on_choose.reform(|event: Event| event.target_unchecked_into::<HtmlSelectElement>().value())}>
-                <option value="" hidden=true disabled=true>{&props.name}</option>
-                {for groups.map(|group| html! { <optgroup label={group[0].0}>{for group.iter().map(option)}</optgroup> })}
+        <div class="button picker model" data-tip={(!model.summary.is_empty()).then(|| model.summary.clone())}>
+            <div class="face" aria-hidden="true">{face("Model", &model.name, &model.summary)}</div>
+            <select ref={node} aria-label="Model" onchange={choose}>
+                <option value="" hidden=true disabled=true>{&model.name}</option>
+                for group in groups {
+                    <optgroup label={family(&group[0])}>{for group.iter().map(option)}</optgroup>
+                }
             </select>
         </div>
     }

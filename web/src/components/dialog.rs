@@ -1,5 +1,6 @@
 //! A button that opens a modal dialog. What is in the dialog is made only while it is open.
 
+use wasm_bindgen::JsCast;
 use web_sys::HtmlDialogElement;
 use yew::prelude::*;
 
@@ -13,7 +14,17 @@ pub struct Props {
     pub class: &'static str,
     #[prop_or_default]
     pub icon: Option<Icon>,
+    /// What the button shows, if not its icon and label.
+    #[prop_or_default]
+    pub face: Option<Html>,
     pub children: Html,
+}
+
+/// Closing the open dialog, and not just removing it, gives the focus back to its button.
+pub fn close_dialog() {
+    if let Ok(Some(dialog)) = gloo::utils::document().query_selector("dialog[open]") {
+        dialog.unchecked_into::<HtmlDialogElement>().close();
+    }
 }
 
 #[component]
@@ -26,17 +37,12 @@ pub fn DialogButton(props: &Props) -> Html {
         let is_open = is_open.setter();
         Callback::from(move |open| is_open.set(open))
     };
-    // Closing it, and not just removing it, gives the focus back to the button.
-    let close = {
-        let node = node.clone();
-        Callback::from(move |_| node.cast::<HtmlDialogElement>().iter().for_each(HtmlDialogElement::close))
-    };
     let on_backdrop =
         |event: MouseEvent| event.target_dyn_into::<HtmlDialogElement>().iter().for_each(HtmlDialogElement::close);
     html! {
         <>
             <button class={classes!("button", props.class)} aria-haspopup="dialog" onclick={set_open.reform(|_| true)}>
-                {props.icon.map(Icon::view)}{props.label}
+                if let Some(face) = &props.face { {face.clone()} } else { {props.icon.map(Icon::view)}{props.label} }
             </button>
             if *is_open {
                 <dialog ref={node} aria-label={props.title} onclose={set_open.reform(|_| false)}
@@ -44,7 +50,7 @@ pub fn DialogButton(props: &Props) -> Html {
                     <div>
                         <h2>{props.title}</h2>
                         {props.children.clone()}
-                        <button class="button quiet square close" aria-label="Close" onclick={close}>
+                        <button class="button quiet square close" aria-label="Close" onclick={|_| close_dialog()}>
                             {Icon::CLOSE.view()}
                         </button>
                     </div>

@@ -1,4 +1,4 @@
-//! The keys that move through a run.
+//! The keys that move through a run, and those of Present mode.
 
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::utils::document;
@@ -7,6 +7,7 @@ use web_sys::{Element, HtmlElement};
 use yew::prelude::*;
 
 use crate::state::{Action, Dispatch, Move};
+use crate::teaching::{Mode, Teach, Teaching};
 
 /// Where every key has a meaning already.
 const TYPING: &str =
@@ -17,17 +18,18 @@ const ARROWS: &str = "input[type=range], input[type=radio], [role=tablist]";
 const SPACE: &str = "button, summary, [role=button], input:not([type=range])";
 
 #[hook]
-pub fn use_keys(dispatch: &Dispatch) {
-    use_effect_with(dispatch.clone(), |dispatch| {
+pub fn use_keys(teaching: &Teaching, dispatch: &Dispatch) {
+    let is_revealed = (teaching.mode == Mode::Present).then_some(teaching.is_revealed);
+    use_effect_with((dispatch.clone(), is_revealed), move |(dispatch, _)| {
         let dispatch = dispatch.clone();
         let listener = EventListener::new_with_options(
             &document(),
             "keydown",
             EventListenerOptions::enable_prevent_default(),
             move |event| {
-                if let Some(movement) = event.dyn_ref().and_then(press) {
+                if let Some(action) = event.dyn_ref().and_then(|event| press(event, is_revealed)) {
                     event.prevent_default();
-                    dispatch.emit(Action::Move(movement));
+                    dispatch.emit(action);
                 }
             },
         );
@@ -35,13 +37,30 @@ pub fn use_keys(dispatch: &Dispatch) {
     });
 }
 
-fn press(event: &KeyboardEvent) -> Option<Move> {
+/// `is_revealed` is none unless the page is being presented.
+fn press(event: &KeyboardEvent, is_revealed: Option<bool>) -> Option<Action> {
     let target: Element = event.target_dyn_into()?;
     let is_in = |selector| matches!(target.closest(selector), Ok(Some(_)));
     if event.ctrl_key() || event.meta_key() || event.alt_key() || event.default_prevented() || is_in(TYPING) {
         return None;
     }
-    match event.key().as_str() {
+    let key = event.key();
+    is_revealed.and_then(|is_revealed| in_talk(&key, is_revealed)).or_else(|| movement(&key, is_in).map(Action::Move))
+}
+
+/// A clicker sends these keys, wherever the focus happens to be.
+fn in_talk(key: &str, is_revealed: bool) -> Option<Action> {
+    Some(Action::Teach(match key {
+        "PageDown" | "ArrowRight" | "ArrowDown" => Teach::Next(Move::dice()),
+        "PageUp" | "ArrowLeft" | "ArrowUp" => Teach::Previous,
+        "o" | "O" | "." | "b" | "B" => Teach::Reveal(!is_revealed),
+        "Escape" => Teach::Show(Mode::Whole),
+        _ => return None,
+    }))
+}
+
+fn movement(key: &str, is_in: impl Fn(&'static str) -> bool) -> Option<Move> {
+    match key {
         " " if !is_in(SPACE) => Some(Move::PlayOrPause),
         "p" | "P" => Some(Move::PlayOrPause),
         "r" | "R" => Some(Move::Random(Move::dice())),
@@ -60,13 +79,16 @@ fn press(event: &KeyboardEvent) -> Option<Move> {
 
 /// The list of keys, for a person.
 pub fn sheet() -> Html {
-    const KEYS: [(&[&str], &str); 7] = [
+    const KEYS: [(&[&str], &str); 10] = [
         (&["Tab"], "Go to the next step's button, or any other control"),
         (&["Enter"], "Take that step"),
         (&["←", "→"], "Undo or redo a step"),
         (&["Home", "End"], "Go to the start or the end of the run"),
         (&["Space", "P"], "Play or pause"),
         (&["R"], "Take a random step"),
+        (&["PgUp", "PgDn"], "Presenting: go back, or go on"),
+        (&["O"], "Presenting: reveal or hide the outcomes"),
+        (&["Esc"], "Stop presenting"),
         (&["?"], "Show this list"),
     ];
     let row = |(keys, meaning): &(&[&'static str], &'static str)| {

@@ -13,17 +13,16 @@ mod marks;
 mod pager;
 mod player;
 mod program;
-mod share;
 mod verdict;
 
 use yew::prelude::*;
 
-pub use bar::Bar;
-pub use dialog::DialogButton;
+pub use bar::{Bar, logo};
+pub use dialog::{DialogButton, close_dialog};
 pub use figure::{figure_exports, figure_view};
 pub use files::use_files;
 pub use icon::Icon;
-pub use keys::use_keys;
+pub use keys::{sheet as keys_sheet, use_keys};
 pub use machine::MachinePane;
 pub use pager::use_pager;
 pub use player::PlayerBar;

@@ -20,6 +20,8 @@ pub struct Props {
     pub run: Option<Run>,
     pub playing: Playing,
     pub automatic: bool,
+    /// Whether the verdict, with its “Show me”, is on the page.
+    pub has_verdict: bool,
     pub dispatch: Dispatch,
 }
 
@@ -35,6 +37,7 @@ pub fn PlayerBar(props: &Props) -> Html {
     let (icon, label) = if props.playing == Playing::No { (Icon::PLAY, "Play") } else { (Icon::PAUSE, "Pause") };
     let hint = match (&props.run, length) {
         (None, _) => "",
+        (_, 0) if !props.has_verdict => "Press a button on the machine to take a step.",
         (_, 0) => "Press a button on the machine to take a step, or “Show me” to watch a run.",
         _ => "The start: nothing has happened yet.",
     };

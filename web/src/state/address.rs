@@ -57,7 +57,12 @@ pub fn current_link() -> String {
 pub fn use_address(state: &State, dispatch: &Dispatch) {
     let writer = use_mut_ref(Writer::default);
     let opener = writer.clone();
+    let first = use_memo((), |()| current_link());
     use_effect_with(dispatch.clone(), move |dispatch| {
+        // The address may have changed between the first drawing and now.
+        if *first != current_link() {
+            dispatch.emit(Action::OpenLink(current_link()));
+        }
         let dispatch = dispatch.clone();
         let listener = EventListener::new(&window(), "popstate", move |_| {
             let mut writer = opener.borrow_mut();

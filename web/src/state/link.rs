@@ -5,6 +5,7 @@ use fencepost_syntax::{examples, models};
 
 use super::State;
 use crate::tabs;
+use crate::teaching::{Mode, Teaching};
 
 /// What an address with no program in it opens.
 const FIRST_EXAMPLE: &str = "SB";
@@ -19,7 +20,13 @@ impl State {
             link.steps = run.steps().to_vec();
             link.position = Some(run.position()).filter(|&position| position < run.steps().len());
         }
+        self.teaching.write(&mut link);
         link
+    }
+
+    /// The same for someone else, who gets the whole page.
+    pub fn shared_link(&self) -> Link {
+        State { teaching: Teaching { mode: Mode::Whole, ..self.teaching.clone() }, ..self.clone() }.link()
     }
 
     /// The fragment for the address bar, which can be read while it is only an example.
@@ -50,6 +57,7 @@ impl State {
         };
         // The editor has only one kind of line ending.
         self.load(&source.replace("\r\n", "\n").replace('\r', "\n"), link.model.as_ref().or(model));
+        self.teaching = Teaching::read(&link, &self.source, &mut notices);
         self.tab = link.view.as_deref().and_then(tabs::named).unwrap_or(&tabs::ALL[0]);
         if self.current().is_some() {
             let taken = self.player.restore(&link.steps, link.position.unwrap_or(link.steps.len()));

@@ -3,6 +3,7 @@
 mod address;
 mod link;
 mod player;
+mod teach;
 #[cfg(test)]
 mod tests;
 
@@ -21,6 +22,7 @@ pub use player::{Move, Player, Playing};
 
 use crate::jobs::Setup;
 use crate::tabs::{self, Tab};
+use crate::teaching::{Teach, Teaching};
 use crate::words;
 
 /// How a component changes the state.
@@ -38,6 +40,7 @@ pub struct State {
     /// The run of that subject.
     pub player: Player,
     pub tab: &'static Tab,
+    pub teaching: Teaching,
     /// A final state to show the run of, once the search has found it.
     pub wanted: Option<Vec<Value>>,
     /// What to tell the person about a link or a file.
@@ -79,6 +82,7 @@ pub enum Action {
     OpenLink(String),
     OpenTab(&'static Tab),
     Move(Move),
+    Teach(Teach),
     Notify(Option<String>),
 }
 
@@ -101,6 +105,7 @@ impl State {
             subject: None,
             player: Player::default(),
             tab: &tabs::ALL[0],
+            teaching: Teaching::default(),
             wanted: None,
             notice: None,
             loads: 0,
@@ -126,6 +131,10 @@ impl State {
 
     fn apply(&mut self, action: Action) {
         match action {
+            Action::Edit(text) if self.teaching.exercise.is_some() => {
+                self.source = text.into();
+                self.read(fencepost_syntax::parse(&self.source));
+            }
             Action::Edit(text) => self.edit(text),
             Action::Load(text) => {
                 self.visit();
@@ -153,11 +162,14 @@ impl State {
                     self.notice = Some(cause.into());
                 }
             }
+            Action::Teach(teach) => self.teach(teach),
             Action::Notify(notice) => self.notice = notice.map(AttrValue::from),
         }
     }
 
+    /// An exercise is of one program on one model, so it ends here.
     fn visit(&mut self) {
+        self.teaching.exercise = None;
         self.visits += 1;
         self.notice = None;
     }

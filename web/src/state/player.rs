@@ -37,6 +37,8 @@ pub enum Move {
     Tick(usize),
     /// Plays this run from the start.
     Show(Vec<Step>),
+    /// Puts this run on the timeline, and waits at its start.
+    Cue(Vec<Step>),
     SetAutomatic(bool),
 }
 
@@ -75,6 +77,7 @@ impl Player {
                     return Err(too_long());
                 }
             }
+            Move::Cue(steps) => drop(self.restore(&steps, 0)),
             Move::SetAutomatic(automatic) => (self.automatic, self.playing) = (automatic, was_playing),
         }
         Ok(())

@@ -1,0 +1,113 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { appendFile, cp, mkdtemp, readFile, readdir, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { test } from "node:test";
+import { setTimeout as pause } from "node:timers/promises";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { editor, open, settled } from "./support/index.js";
+import { DIST, serve } from "./support/server.js";
+import { press } from "./support/teaching.js";
+
+const buildIn = async (site) => (await readdir(site)).find((name) => /^[0-9a-f]{16}$/.test(name));
+
+/** Another release: this one with a lesson and the worker changed, and sealed as the build seals it. */
+async function release(t, label) {
+  const [folder, old] = [await mkdtemp(join(tmpdir(), "fencepost-")), await buildIn(DIST)];
+  t.after(() => rm(folder, { recursive: true }));
+  await cp(new URL(old, DIST), folder, { recursive: true });
+  await writeFile(join(folder, "index.html"), (await readFile(new URL("index.html", DIST), "utf8")).replaceAll(`${old}/`, ""));
+  await appendFile(join(folder, "lessons/fences.md"), `\nThis is release ${label}.\n`);
+  await appendFile(join(folder, "worker.js"), `self.release = "${label}";\n`);
+  execFileSync(fileURLToPath(new URL("../scripts/seal-site", DIST)), { env: { ...process.env, TRUNK_STAGING_DIR: folder } });
+  return { url: pathToFileURL(`${folder}/`), build: await buildIn(folder) };
+}
+
+/** The builds that the browser has stored whole. */
+function stored(page) {
+  return page.evaluate(async () => {
+    const site = new URL(".", location.href);
+    const whole = await Promise.all((await caches.keys()).map(async (cacheName) => ((await caches.match(site, { cacheName })) ? [cacheName] : [])));
+    return whole.flat().map((name) => name.split("/").at(-2));
+  });
+}
+
+async function untilStored(page, ...releases) {
+  const expected = releases.map(({ build }) => build);
+  const isReady = () => page.evaluate(async () => {
+    const registration = await navigator.serviceWorker.getRegistration();
+    return Boolean(navigator.serviceWorker.controller) && !registration.installing && !registration.waiting;
+  });
+  for (let tries = 0; tries < 300 && !(String(await stored(page)) === String(expected) && (await isReady())); tries++) await pause(200);
+  assert.deepEqual(await stored(page), expected);
+}
+
+/** The release that a page's lessons come from, and that of its worker. */
+async function releasesOf(page) {
+  await page.evaluate(() => (location.hash = "#lesson=fences"));
+  const lesson = (await page.getByText("This is release").innerText()).at(-2);
+  await settled(page);
+  return [lesson, await page.workers().at(-1).evaluate(() => self.release)];
+}
+
+async function visit(t, folder, options) {
+  const site = await serve(folder);
+  t.after(site.close);
+  return { site, page: await open(t, site.url, { serviceWorkers: "allow", ...options }) };
+}
+
+test("after one visit, all of the page works with no server", async (t) => {
+  const { site, page } = await visit(t, () => DIST);
+  await untilStored(page, { build: await buildIn(DIST) });
+  site.close();
+  const later = await page.context().newPage();
+  await later.goto(`${site.url}index.html?from=notes#example=MP&model=armv8`);
+  assert.match(await settled(later), /Allowed on ARMv8/);
+  await editor(later);
+  await press(later, "Lessons");
+  await later.getByRole("link", { name: "WOMM and pomsets" }).click();
+  await later.getByText("Lesson 7 of 10").waitFor();
+  await press(later, "Share");
+  await later.getByAltText("QR code").waitFor();
+});
+
+test("a new release replaces the old, while a page that is open keeps to its own", async (t) => {
+  const [a, b] = [await release(t, "A"), await release(t, "B")];
+  let served = a;
+  const { site, page: old } = await visit(t, () => served.url);
+  await untilStored(old, a);
+
+  served = b;
+  const fresh = await old.context().newPage();
+  await fresh.goto(site.url);
+  assert.deepEqual(await releasesOf(fresh), ["B", "B"]);
+  await untilStored(fresh, a, b);
+  // The server no longer has the old page's files, and it had not yet fetched these.
+  assert.deepEqual(await releasesOf(old), ["A", "A"]);
+
+  await old.close();
+  site.close();
+  await fresh.reload();
+  assert.deepEqual(await releasesOf(fresh), ["B", "B"]);
+  await untilStored(fresh, b);
+});
+
+test("a release that arrives in part leaves the old one working offline", async (t) => {
+  const [a, b] = [await release(t, "A"), await release(t, "B")];
+  await rm(new URL(`${b.build}/qr.js`, b.url));
+  let served = a;
+  const { site, page } = await visit(t, () => served.url, { expected: /404|addAll/ });
+  await untilStored(page, a);
+
+  served = b;
+  const outcome = await page.evaluate(async () => {
+    const { installing } = await (await navigator.serviceWorker.getRegistration()).update();
+    while (installing.state === "installing") await new Promise((changed) => (installing.onstatechange = changed));
+    return installing.state;
+  });
+  assert.equal(outcome, "redundant");
+  site.close();
+  await page.reload();
+  assert.deepEqual(await releasesOf(page), ["A", "A"]);
+});
