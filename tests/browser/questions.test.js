@@ -35,7 +35,7 @@ test("a surprise is marked in the editor, goes with its repair, and comes back w
   assert.deepEqual(await outcomes(page), ["0 1", "1 0", "1 1"]);
 
   await tab(page, "Fix");
-  await button(page, "Undo").click();
+  await button(page, "Undo the repair").click();
   await verdictBecomes(page, "Allowed on TSO");
   assert.doesNotMatch(await (await editor(page)).innerText(), /fence/);
 });

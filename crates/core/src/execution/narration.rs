@@ -229,7 +229,7 @@ impl Narrator<'_> {
             |store: &&Event| store.location == Some(location) && Some(store.id) != from && !has_arrived(store);
         let store = self.execution.events().filter(|store| !store.places.is_empty()).find(is_unseen)?;
         Some(match store.places[..] {
-            [place] if place.name != Place::MEMORY.name => {
+            [place] if place.name == "buffer" => {
                 format!("{} is still in {}", self.store(store)?, self.place(place, store.id.thread))
             }
             _ => format!("{} has not reached it yet", self.store(store)?),

@@ -143,25 +143,21 @@ impl<M: Machine> BreadthFirst<M> {
             Status::Final => self.findings.add_final(&self.machine, &self.current, node),
             Status::Deadlock => self.findings.add_deadlock(&self.machine, &self.current, node),
             Status::Abandoned => {}
+            Status::Running if self.options.plain => _ = self.try_steps(node, M::steps),
             Status::Running => {
                 // Only a stride that was cut short leaves an eager step: a loop that ignores the other threads.
-                let reduce =
-                    !(self.options.plain || self.guards_cycles && self.machine.eager_step(&self.current).is_some());
-                if self.try_steps(node, reduce) && reduce && self.guards_cycles {
-                    self.try_steps(node, false);
+                let is_looping = self.guards_cycles && self.machine.eager_step(&self.current).is_some();
+                if is_looping || self.try_steps(node, M::sufficient_steps) && self.guards_cycles {
+                    self.try_steps(node, M::fair_steps);
                 }
             }
         }
     }
 
     /// Returns whether any step may have closed a cycle.
-    fn try_steps(&mut self, node: u32, reduce: bool) -> bool {
+    fn try_steps(&mut self, node: u32, choose: fn(&M, &M::State, &mut Vec<Step>)) -> bool {
         self.steps.clear();
-        if reduce {
-            self.machine.sufficient_steps(&self.current, &mut self.steps);
-        } else {
-            self.machine.steps(&self.current, &mut self.steps);
-        }
+        choose(&self.machine, &self.current, &mut self.steps);
         let mut closes_cycle = false;
         for index in 0..self.steps.len() {
             if index + 1 == self.steps.len() && !self.guards_cycles {

@@ -23,7 +23,7 @@ pub struct Witness {
 pub struct Outcome {
     /// The value of each item of [`Program::observed`](crate::Program::observed).
     pub values: Vec<Value>,
-    /// A shortest run to it.
+    /// The shortest run to it that the search tried. On the rule machines, and in a plain search, none is shorter.
     pub witness: Witness,
 }
 

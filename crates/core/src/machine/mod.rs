@@ -76,6 +76,12 @@ pub trait Machine {
     fn sufficient_steps(&self, state: &Self::State, steps: &mut Vec<Step>) {
         self.steps(state, steps);
     }
+
+    /// Adds enough of the enabled steps that no thread is put off. The reduced search tries these where
+    /// it may have gone round a cycle, so that one thread's loop cannot hide another's fault.
+    fn fair_steps(&self, state: &Self::State, steps: &mut Vec<Step>) {
+        self.steps(state, steps);
+    }
 }
 
 /// Whether a run is over, and how.
@@ -88,7 +94,8 @@ pub enum Status {
     Final,
     /// Every thread that has not ended waits for a lock that will never be free.
     Deadlock,
-    /// It has no final state, because a thread has faulted or an `assume` was false, and nothing is left to do.
+    /// It has no final state, because of a fault, a false `assume` or a guess that cannot come true, and
+    /// nothing is left to do.
     Abandoned,
 }
 

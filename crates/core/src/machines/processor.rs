@@ -82,11 +82,6 @@ impl Processor {
         })
     }
 
-    /// The step that carries out a [`Request::Compute`].
-    pub fn compute_step(&self, thread: ThreadId) -> Step {
-        Step::new(thread, COMPUTE, self.cursor.pc)
-    }
-
     /// Carries out a [`Request::Compute`].
     pub fn compute(&mut self, context: &Context, thread: ThreadId, log: &mut Log) {
         let Some(op) = self.cursor.op(context, thread) else { return };

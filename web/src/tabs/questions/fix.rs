@@ -35,7 +35,7 @@ pub fn FixTab(props: &TabProps) -> Html {
             crate::tabs::focus_panel();
             Action::Load(before.to_string())
         });
-        html! { <div class="card"><p>{"The repair is in the program."}</p><button class="button small" {onclick}>{"Undo"}</button></div> }
+        html! { <div class="card"><p>{"Applied."}</p><button class="button small" {onclick}>{"Undo the repair"}</button></div> }
     });
     let choose = {
         let goal = goal.setter();

@@ -75,7 +75,7 @@ impl CacheMachine {
     }
 
     /// Offers what [`Self::lazy_steps`] does, and more, so that no thread is left out.
-    pub(super) fn fair_steps(&self, state: &State, steps: &mut Vec<Step>) {
+    pub(super) fn lazy_steps_of_every_thread(&self, state: &State, steps: &mut Vec<Step>) {
         self.lazy_steps_of_all(state, None, steps);
         if state.focus.is_some() {
             self.lazy_steps_of_all(state, state.focus, steps);

@@ -47,7 +47,6 @@ struct CacheMachine {
     settings: Caches,
     is_searching: bool,
     /// Whether a search has asked for an eager step, and so is a reduced one. Only that keeps a focus.
-    /// It falls back on `steps` where it may have closed a cycle, and needs every thread there, not every eviction.
     is_reduced: Cell<bool>,
     /// For each thread and instruction, whether something from there on may wait for consistency.
     barriers_ahead: Vec<Vec<u64>>,
@@ -94,9 +93,6 @@ impl Machine for CacheMachine {
     fn steps(&self, state: &State, steps: &mut Vec<Step>) {
         if self.status(state) != Status::Running {
             return;
-        }
-        if self.is_reduced.get() {
-            return self.fair_steps(state, steps);
         }
         for thread in self.program().thread_ids() {
             let request = state.thread(thread).request(&self.context, thread);
@@ -164,5 +160,9 @@ impl Machine for CacheMachine {
 
     fn sufficient_steps(&self, state: &State, steps: &mut Vec<Step>) {
         self.lazy_steps(state, steps);
+    }
+
+    fn fair_steps(&self, state: &State, steps: &mut Vec<Step>) {
+        self.lazy_steps_of_every_thread(state, steps);
     }
 }
