@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 import { finalState, open, outcomes, replaceProgram } from "./support/index.js";
 import { BOTH_ZERO, SB, feedback, judged, openExercise, press, takeSteps } from "./support/teaching.js";
@@ -82,6 +83,10 @@ test("a lecturer shares a program as an exercise, whose caption stays text", asy
   assert.equal(await student.locator(".caption *").count(), 0);
   await press(student, "Check");
   await feedback(student, "With 0 fences added");
+  const source = await readFile(new URL("../../static/examples/x86-SB.litmus", import.meta.url), "utf8");
+  await replaceProgram(student, source.replace(/^ *MOV E/m, " MFENCE | MFENCE ;\n$&"));
+  await press(student, "Check");
+  await feedback(student, "Right.");
 });
 
 test("an exercise that has no answer says so, to the lecturer and to the student", async (t) => {

@@ -28,8 +28,8 @@ test("each lesson leads to the next, opens the tabs that it names, and has exerc
   const page = await openLesson(t, "interleaving");
   for (let number = 1; number <= 10; number++) {
     await page.getByText(`Lesson ${number} of 10`).waitFor();
-    await page.locator(".guide a[aria-current]").waitFor();
-    for (const link of await page.locator('.guide a[href*="view="]').all()) {
+    await page.locator(".guide-pane a[aria-current]").waitFor();
+    for (const link of await page.locator('.guide-pane a[href*="view="]').all()) {
       await link.click();
       await page.locator('#tab-outcomes[aria-selected="false"]').waitFor();
       await page.getByRole("tab", { name: "Outcomes" }).click();
@@ -61,7 +61,7 @@ test("opening the lessons keeps the person's program, and Back returns to it", a
   await press(page, "Lessons");
   await page.getByRole("link", { name: "Fences" }).click();
   await verdict(page, "on TSO");
-  await page.locator(".guide a[aria-current]").waitFor();
+  await page.locator(".guide-pane a[aria-current]").waitFor();
   await page.goBack();
   await page.locator(".contents").waitFor();
   await press(page, "Close");

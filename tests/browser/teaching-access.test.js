@@ -32,7 +32,7 @@ for (const [size, viewport] of Object.entries({ desktop: DESKTOP, phone: PHONE }
       await look("contents", ".contents");
       await use("link", "Store buffers");
       await settled(page);
-      await look("lesson", ".guide a[aria-current]");
+      await look("lesson", ".guide-pane a[aria-current]");
       await use("link", "Start: Predict");
       await use("checkbox", "r1=1 r2=0");
       await use("checkbox", "r1=0 r2=0");

@@ -17,7 +17,7 @@ let isPresenting = false;
 export function fitDrawing() {
   const drawing = document.querySelector(".drawing");
   if (!(drawing instanceof HTMLElement) || !drawing.parentElement) return;
-  if (isPresenting) return fill(drawing, drawing.parentElement, Infinity);
+  if (isPresenting) return fill(drawing, drawing.parentElement, Math.max(1, drawing.parentElement.clientWidth / 640));
   drawing.style.zoom = "1";
   const { clientWidth, clientHeight } = drawing.parentElement;
   const [across, down] = [clientWidth / drawing.offsetWidth, clientHeight / drawing.offsetHeight];
@@ -34,9 +34,11 @@ export function fitDrawing() {
  * @param {number} most
  */
 function fill(drawing, stage, most) {
-  Object.assign(drawing.style, { zoom: "1", minWidth: "0" });
-  const fits = Math.min(stage.clientWidth / drawing.offsetWidth, (0.88 * stage.clientHeight) / drawing.offsetHeight, most);
-  Object.assign(drawing.style, { zoom: String(Math.max(SMALLEST_PRESENTED, Math.floor(fits * 50) / 50)), minWidth: "" });
+  // Some drawings wrap to suit their room, so each size has to be tried.
+  for (let zoom = most; zoom >= SMALLEST_PRESENTED; zoom *= 0.96) {
+    drawing.style.zoom = String(zoom);
+    if (stage.scrollWidth <= stage.clientWidth && drawing.getBoundingClientRect().height <= 0.9 * stage.clientHeight) return;
+  }
 }
 
 /** From step to step a presented drawing only ever shrinks, so that it does not pulse. */
@@ -55,7 +57,7 @@ export function setPresenting(presenting) {
   if (presenting === isPresenting) return;
   isPresenting = presenting;
   if (!presenting && document.fullscreenElement) document.exitFullscreen();
-  /** @type {HTMLElement | null} */ (document.querySelector(presenting ? ".stage" : ".present-button"))?.focus();
+  /** @type {HTMLElement | null} */ (document.querySelector(presenting ? ".drawing" : ".present-button"))?.focus();
   fitDrawing();
 }
 

@@ -46,16 +46,21 @@ async function page(request) {
   return (await caches.match(site, { cacheName: folder.href, ignoreVary: true })) ?? fresh;
 }
 
-/** @param {Request} request */
-async function file(request) {
-  return (await caches.match(request, { ignoreVary: true })) ?? fetch(request);
+/**
+ * @param {Request} request
+ * @param {string} build the one that it belongs to, which an open page may keep after ours has come
+ */
+async function file(request, build) {
+  return (await caches.match(request, { cacheName: new URL(build, site).href, ignoreVary: true })) ?? fetch(request);
 }
 
 worker.addEventListener("install", (event) => event.waitUntil(install()));
 worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
 worker.addEventListener("fetch", (event) => {
   const { request } = event;
-  const { pathname } = new URL(request.url);
-  if (request.mode !== "navigate") event.respondWith(file(request));
-  else if ([site.pathname, `${site.pathname}index.html`].includes(pathname)) event.respondWith(page(request));
+  if (!request.url.startsWith(site.href)) return;
+  const path = new URL(request.url).pathname.slice(site.pathname.length);
+  const build = path.match(/^[0-9a-f]{16}\//)?.[0];
+  if (build) event.respondWith(file(request, build));
+  else if (request.mode === "navigate" && ["", "index.html"].includes(path)) event.respondWith(page(request));
 });

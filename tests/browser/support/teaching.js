@@ -8,7 +8,7 @@ export const SB = await readFile(new URL("../../../static/examples/SB.lit", impo
 /** Opens a lesson by its own link, and waits for its first program. */
 export async function openLesson(t, name, options) {
   const page = await open(t, `#lesson=${name}`, options);
-  await page.locator(".guide a[aria-current]").waitFor();
+  await page.locator(".guide-pane a[aria-current]").waitFor();
   return page;
 }
 

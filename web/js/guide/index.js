@@ -70,7 +70,7 @@ class Guide {
     fill(this.#reading, made);
     this.#reading.dataset.lesson = lesson;
     this.#reading.scrollTop = 0;
-    made.querySelector("h2")?.focus({ preventScroll: true });
+    announce(made);
     refresh(made, this.#view);
     this.#openFirstProgram();
   }
@@ -90,12 +90,19 @@ class Guide {
       this.#exercise = exercise && key ? { key, name: exercise.name, pane: new ExercisePane({ ...view, exercise }) } : undefined;
       fill(this.#working, this.#exercise?.pane.element);
       const card = [...this.#reading.querySelectorAll("figure")].find(({ dataset }) => dataset.task === last?.name);
-      // A frame that took the focus as it loaded would scroll the page around it.
-      if (exercise && window === top) this.#working.querySelector("h2")?.focus();
-      else if (!exercise) card?.querySelector("a")?.focus();
+      if (exercise) announce(this.#working);
+      else card?.querySelector("a")?.focus();
     }
     if (exercise) this.#exercise?.pane.update({ ...view, exercise });
   }
+}
+
+/**
+ * Puts the focus on a new page's title. In a frame that would take it from the page around.
+ * @param {Element} made
+ */
+function announce(made) {
+  if (window === top) made.querySelector("h2")?.focus();
 }
 
 /** @param {string} lesson */

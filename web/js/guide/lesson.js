@@ -24,7 +24,7 @@ function address({ lesson, source, models }, fields) {
  */
 function listing(source) {
   const threads = [...source.matchAll(/^thread (\w+) \{\n([^]*?)^\}/gm)];
-  if (threads.length === 0) return element("pre", { tabIndex: 0 }, source.slice(source.indexOf("}") + 2).trimEnd());
+  if (threads.length === 0) return element("pre", { tabIndex: 0 }, source.slice(source.indexOf("{")).trimEnd());
   const column = (/** @type {string[]} */ [, name, code], /** @type {number} */ index) =>
     element("div", { className: `thread-${index}` }, element("b", {}, name), element("pre", {}, code.replace(/^ {2}/gm, "").trimEnd()));
   const rest = source.match(/^(init|exists|forbidden|forall) .*/gm) ?? [];

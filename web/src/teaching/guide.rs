@@ -20,7 +20,7 @@ pub fn Guide(StateProps { state, dispatch }: &StateProps) -> Html {
     }));
     let (pane, view) = (node.clone(), view(state, judgement(&job), dispatch));
     use_effect(move || pane.get().iter().for_each(|pane| host::show_guide(pane, &view)));
-    html! { <aside ref={node} class="guide" aria-label="Lesson" /> }
+    html! { <aside ref={node} class="guide-pane" aria-label="Lesson" /> }
 }
 
 fn object(fields: &[(&str, JsValue)]) -> JsValue {
