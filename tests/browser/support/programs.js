@@ -4,10 +4,10 @@
 export const ENDLESS = "thread P0 {\n  let n = 0\n  while flag == 0 { n = n + 1; x = n }\n}\nthread P1 { r1 = x; flag = 1 }\nobserve r1\n";
 
 /** Store buffering around a ring, which has 2^threads final states on TSO. */
-export function ring(threads) {
-  const thread = (_, index) => `thread P${index} { x${index} = 1; r${index} = x${(index + 1) % threads} }`;
+export function ring(/** @type {number} */ threads) {
+  const thread = (/** @type {number} */ index) => `thread P${index} { x${index} = 1; r${index} = x${(index + 1) % threads} }`;
   const registers = Array.from({ length: threads }, (_, index) => `r${index} == 0`);
-  return `${Array.from({ length: threads }, thread).join("\n")}\nexists ${registers.join(" && ")}\n`;
+  return `${[...registers.keys()].map(thread).join("\n")}\nexists ${registers.join(" && ")}\n`;
 }
 
 export const ARM_MESSAGE = `AArch64 Message

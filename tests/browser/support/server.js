@@ -8,6 +8,7 @@ import { extname } from "node:path";
 export const DIST = new URL("../../../dist/", import.meta.url);
 
 const SUB_PATH = "/course/fencepost/";
+/** @type {Record<string, string>} */
 const TYPES = {
   ".css": "text/css",
   ".html": "text/html",
@@ -21,7 +22,7 @@ const TYPES = {
 /** `folder()` gives the site to serve, which may change from one request to the next. */
 export async function serve(folder = () => DIST) {
   const server = createServer(async (request, response) => {
-    const { pathname } = new URL(request.url, "http://127.0.0.1");
+    const { pathname } = new URL(request.url ?? "", "http://127.0.0.1");
     const name = pathname.slice(SUB_PATH.length) || "index.html";
     const file = new URL(`./${name}`, folder());
     const body = pathname.startsWith(SUB_PATH) && (await readFile(file).catch(() => null));
@@ -30,5 +31,6 @@ export async function serve(folder = () => DIST) {
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const close = () => server.close().closeAllConnections();
-  return { url: `http://127.0.0.1:${server.address().port}${SUB_PATH}`, close };
+  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
+  return { url: `http://127.0.0.1:${port}${SUB_PATH}`, close };
 }

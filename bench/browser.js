@@ -1,0 +1,113 @@
+// The page's figures, as a person meets them: from the change of address to the answer on screen.
+
+import { readFileSync } from "node:fs";
+import { chromium } from "playwright-core";
+import { serve } from "../tests/browser/support/server.js";
+import { firstLoad } from "../tests/browser/support/weight.js";
+import { FENCEPOST, RUNS, duration, median, ratio, row, table, time, timeOnce } from "./measure.js";
+import { familyFile } from "./native.js";
+import { tasks } from "./tasks.js";
+
+/** @typedef {import("playwright-core").Page} Page */
+
+const VERDICT = '[data-testid="verdict"]:not([data-state="running"])';
+const REPAIR = '[data-testid="fix"][aria-busy="false"]';
+const BLANK = `#source=${encodeURIComponent("thread P0 { }")}`;
+
+/**
+ * Goes to a fragment, and waits for an element to go and to come back.
+ * @param {Page} page
+ * @param {string} fragment
+ * @param {string} selector
+ * @returns {Promise<{ seconds: number, state?: string }>}
+ */
+function visit(page, fragment, selector = VERDICT) {
+  return page.evaluate(
+    ([fragment, selector]) =>
+      new Promise((resolve) => {
+        let hasGone = false;
+        const changes = new MutationObserver(() => {
+          const element = document.querySelector(selector);
+          hasGone ||= !element;
+          const state = element?.getAttribute("data-state") ?? undefined;
+          if (!element || !(hasGone || state === "error")) return;
+          const seconds = (performance.now() - start) / 1000;
+          changes.disconnect();
+          // The next visit starts once this answer has been painted.
+          requestAnimationFrame(() => setTimeout(() => resolve({ seconds, state })));
+        });
+        changes.observe(document.body, { subtree: true, childList: true, attributes: true });
+        const start = performance.now();
+        location.hash = fragment;
+      }),
+    [fragment, selector],
+  );
+}
+
+/**
+ * @param {Page} page
+ * @param {string} fragment
+ * @param {string} selector
+ */
+async function revisit(page, fragment, selector = VERDICT) {
+  const visits = [];
+  for (let run = 0; run < RUNS; run++) {
+    visits.push(await visit(page, fragment, selector));
+    await visit(page, BLANK);
+  }
+  return median(visits.map((one) => one.seconds));
+}
+
+/** @param {Page} page */
+async function searches(page) {
+  table("program, on tso", "native", "in Chromium", "ratio");
+  for (const name of ["ring-16", "iriw-12", "writers-6", "chain-9"]) {
+    const file = familyFile(name);
+    const native = time([FENCEPOST, "run", file]).wall;
+    const seconds = await revisit(page, `#model=tso&source=${encodeURIComponent(readFileSync(file, "utf8"))}`);
+    row(name, duration(native), duration(seconds), ratio(seconds / native));
+  }
+}
+
+/** @param {Page} page */
+async function examples(page) {
+  const names = (/** @type {string} */ command) => timeOnce([FENCEPOST, command]).output.trim().split("\n").map((line) => line.split(" ")[0]);
+  const models = names("models");
+  const results = [];
+  for (const example of names("examples")) {
+    for (const model of models) {
+      results.push({ name: `${example} on ${model}`, ...(await visit(page, `#example=${encodeURIComponent(example)}&model=${model}`)) });
+    }
+  }
+  results.sort((one, other) => one.seconds - other.seconds);
+  const [incomplete, slowest] = [results.filter(({ state }) => state !== "complete"), results[results.length - 1]];
+  const rank = (/** @type {number} */ share) => duration(results[Math.floor(results.length * share)].seconds);
+  table("examples × models", "not complete", "median", "nine in ten within", "slowest");
+  row(results.length, incomplete.map(({ name }) => name).join(", ") || "none", rank(0.5), rank(0.9), `${duration(slowest.seconds)}: ${slowest.name}`);
+}
+
+/** @param {Page} page */
+async function repairs(page) {
+  table("fix, on pso", "in Chromium");
+  for (const example of ["peterson", "chase-lev"]) {
+    row(example, duration(await revisit(page, `#example=${example}&model=pso&view=fix`, REPAIR)));
+  }
+}
+
+export async function browser() {
+  const site = await serve();
+  const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
+  const instance = await chromium.launch({ executablePath: process.env.CHROMIUM, args });
+  try {
+    table("first load, up to the first verdict", "gzipped");
+    const { names, bytes } = await firstLoad(await instance.newPage(), site.url);
+    row(`${names.length} files`, `${Math.round(bytes / 1000)} KB`);
+    const page = await instance.newPage({ viewport: { width: 1280, height: 720 } });
+    await page.goto(site.url + BLANK);
+    await page.locator(".cm-content").waitFor();
+    for (const part of [tasks, searches, repairs, examples]) await part(page);
+  } finally {
+    await instance.close();
+    site.close();
+  }
+}
