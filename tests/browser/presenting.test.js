@@ -72,7 +72,7 @@ test("the iframe snippet opens a compact view at the same step", async (t) => {
   const address = new URL("/notes.html", page.url()).href;
   await notes.route(address, (route) => route.fulfill({ contentType: "text/html", body: `<link rel="icon" href="data:,"><h1>Notes</h1>${snippet}` }));
   await notes.goto(address);
-  const frame = notes.frameLocator("iframe");
+  const frame = await (await notes.locator("iframe").elementHandle()).contentFrame();
   await verdict(frame, "Allowed on PSO");
   assert.equal(await position(frame), 1);
   await step(frame, "flush");

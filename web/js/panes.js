@@ -7,6 +7,8 @@ const NARROWEST_PANE = 200;
 const ARROW_STEP = 24;
 /** The least that a drawing is scaled to for a room, whose audience cannot scroll. */
 const SMALLEST_PRESENTED = 0.6;
+/** How much of its stage it may take. The rest is for the line that says how the run ended. */
+const PRESENTED_HEIGHT = 0.86;
 
 let isPresenting = false;
 
@@ -37,7 +39,7 @@ function fill(drawing, stage, most) {
   // Some drawings wrap to suit their room, so each size has to be tried.
   for (let zoom = most; zoom >= SMALLEST_PRESENTED; zoom *= 0.96) {
     drawing.style.zoom = String(zoom);
-    if (stage.scrollWidth <= stage.clientWidth && drawing.getBoundingClientRect().height <= 0.9 * stage.clientHeight) return;
+    if (stage.scrollWidth <= stage.clientWidth && drawing.getBoundingClientRect().height <= PRESENTED_HEIGHT * stage.clientHeight) return;
   }
 }
 
