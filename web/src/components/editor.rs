@@ -58,7 +58,9 @@ pub fn Editor(props: &Props) -> Html {
     html! {
         <div class={classes!("editor", fencepost_syntax::herd::recognises(&props.source).then_some("table"))}>
             <textarea ref={text_box} aria-label="Program" spellcheck="false" autocapitalize="off" autocomplete="off"
-                oninput={props.on_edit.reform(|event: InputEvent| event.target_unchecked_into::<HtmlTextAreaElement>().value())} />
+                oninput={props.on_edit.reform(|event: InputEvent| {
+                    event.target_unchecked_into::<HtmlTextAreaElement>().value()
+                })} />
             <div />
         </div>
     }

@@ -23,7 +23,9 @@ pub fn figure_view(figure: &Figure, program: &Program, execution: &Execution, po
             viewBox={format!("0 0 {} {}", figure.width, figure.height)}>
             <g class="headings">{for figure.headings.iter().map(heading)}</g>
             <g class="cycle">
-                {for figure.edges.iter().filter(|edge| edge.highlighted).map(|edge| html! { <path d={edge.arrow.line_path()} /> })}
+                {for figure.edges.iter().filter(|edge| edge.highlighted).map(|edge| html! {
+                    <path d={edge.arrow.line_path()} />
+                })}
             </g>
             <g>{for figure.edges.iter().map(edge_view)}</g>
             <g>{for figure.nodes.iter().map(node)}</g>
@@ -50,7 +52,8 @@ fn node_view(node: &Node, target: Option<Target>, pointing: Pointing) -> Html {
     let (area, lit) = (node.area, target.and_then(|target| pointing.lit(target)));
     html! {
         <g
-            class={classes!("node", thread_class(node.thread()), node.pending.then_some("pending"), node.marked.then_some("marked"), lit)}
+            class={classes!("node", thread_class(node.thread()), node.pending.then_some("pending"),
+                node.marked.then_some("marked"), lit)}
             data-point={target.map(Target::attribute)} data-tip={node.description.clone()}>
             <rect x={area.min().x.to_string()} y={area.min().y.to_string()} width={area.width.to_string()}
                 height={area.height.to_string()} rx="6" />

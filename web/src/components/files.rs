@@ -63,7 +63,9 @@ pub fn open_button(input: &NodeRef, dispatch: &Dispatch) -> Html {
         <>
             <button class="button quiet small"
                 data-tip="A program, one of herd's .litmus files or a model. Dropping or pasting it works too."
-                onclick={move |_| control.cast::<HtmlInputElement>().iter().for_each(|input| input.click())}>{"Open"}</button>
+                onclick={move |_| control.cast::<HtmlInputElement>().iter().for_each(|input| input.click())}>
+                {"Open"}
+            </button>
             <input ref={input} type="file" hidden=true {onchange} />
         </>
     }

@@ -102,9 +102,15 @@ fn ending(run: &Run, execution: &Execution) -> Html {
     let (title, text) = match (run.status(), execution.faults.first()) {
         (_, Some(&fault)) => ("Failure", format!("{}.", fencepost_core::execution::describe_fault(program, fault))),
         (Status::Deadlock, _) => ("Deadlock", "Every thread that has not ended waits for a lock.".to_owned()),
+        (Status::Abandoned, _) if has_given_up(run) => ("No final state", "A guess was given up.".to_owned()),
         (Status::Abandoned, _) => ("No final state", "An assumption turned out false.".to_owned()),
         _ if run.enabled().is_empty() => ("No step is left", "Undo a step, and choose another way.".to_owned()),
         _ => return Html::default(),
     };
     html! { <p class="ending bad" data-testid="ending"><b>{title}</b><span>{text}</span></p> }
+}
+
+/// Whether the run has given up a value that FutureRead guessed.
+fn has_given_up(run: &Run) -> bool {
+    run.steps()[..run.position()].iter().any(|step| step.action.name() == "give-up")
 }

@@ -35,7 +35,8 @@ impl Pager {
                     {button(Icon::RESTART, "First page", 0)}
                     {button(Icon::BACK, "Previous page", page.saturating_sub(1))}
                     <span>
-                        {format!("{}–{} of {}", number(self.range.start + 1), number(self.range.end.min(self.total)), number(self.total))}
+                        {format!("{}–{} of {}", number(self.range.start + 1),
+                            number(self.range.end.min(self.total)), number(self.total))}
                     </span>
                     {button(Icon::FORWARD, "Next page", last.min(page + 1))}
                     {button(Icon::END, "Last page", last)}

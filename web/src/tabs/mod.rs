@@ -91,7 +91,8 @@ pub fn Tabs(Props { open, answers, dispatch }: &Props) -> Html {
     let button = |tab: &'static Tab| {
         let is_open = tab.name == open.parent;
         html! {
-            <button role="tab" id={format!("tab-{}", tab.name)} aria-selected={is_open.to_string()} aria-controls="tab-panel"
+            <button role="tab" id={format!("tab-{}", tab.name)} aria-selected={is_open.to_string()}
+                aria-controls="tab-panel"
                 tabindex={if is_open { "0" } else { "-1" }} onclick={dispatch.reform(move |_| Action::OpenTab(tab))}>
                 {tab.title}
             </button>
@@ -101,13 +102,19 @@ pub fn Tabs(Props { open, answers, dispatch }: &Props) -> Html {
     let views: Vec<_> = ALL.iter().filter(|tab| tab.parent == open.parent).map(|tab| (tab, tab.subtitle)).collect();
     html! {
         <div class="tabs">
-            <div role="tablist" onkeydown={move |event| { follow_arrow(&event, index); }}>{for top_level().into_iter().map(button)}</div>
+            <div role="tablist" onkeydown={move |event| { follow_arrow(&event, index); }}>
+                {for top_level().into_iter().map(button)}
+            </div>
             if views.len() > 1 {
-                <div class="toolbar views">{segments(open.title, &views, *open, &dispatch.reform(Action::OpenTab))}</div>
+                <div class="toolbar views">
+                    {segments(open.title, &views, *open, &dispatch.reform(Action::OpenTab))}
+                </div>
             }
             <div role="tabpanel" id="tab-panel" aria-labelledby={format!("tab-{}", open.parent)} tabindex="0">
                 <ContextProvider<Chosen> context={choices}>
-                    {answers.clone().map_or_else(|| html! { <p class="empty">{"Answers follow as soon as the program can be run."}</p> }, open.view)}
+                    {answers.clone().map_or_else(|| html! {
+                        <p class="empty">{"Answers follow as soon as the program can be run."}</p>
+                    }, open.view)}
                 </ContextProvider<Chosen>>
             </div>
         </div>

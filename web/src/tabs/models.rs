@@ -84,7 +84,9 @@ impl Row<'_> {
             <tr class={classes!(is_chosen.then_some("here"))} data-model={self.model.name.clone()}>
                 <th scope="row">
                     <button aria-pressed={is_chosen.to_string()} data-tip={self.model.summary.clone()}
-                        onclick={self.props.dispatch.reform(move |_| Action::ChooseModel(model.clone()))}>{&self.model.name}</button>
+                        onclick={self.props.dispatch.reform(move |_| Action::ChooseModel(model.clone()))}>
+                        {&self.model.name}
+                    </button>
                 </th>
                 {for columns.iter().map(|column| self.cell(column))}
                 <td class="notes">{self.notes()}</td>

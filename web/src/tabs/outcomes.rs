@@ -47,9 +47,13 @@ pub fn Outcomes(props: &TabProps) -> Html {
     html! {
         <div class="outcomes" aria-busy={is_busy.to_string()}>
             <div class="toolbar">
-                <div class="segments" role="group" aria-label="Final states to list">
-                    {for filters.iter().map(filter_button)}
-                </div>
+                if filters.len() > 1 {
+                    <div class="segments" role="group" aria-label="Final states to list">
+                        {for filters.iter().map(filter_button)}
+                    </div>
+                } else {
+                    <p class="soft">{count(summary.outcomes, "final state")}</p>
+                }
                 {pager.view()}
             </div>
             if !rows.is_empty() {
@@ -57,12 +61,16 @@ pub fn Outcomes(props: &TabProps) -> Html {
                     <table>
                         <thead>
                             <tr>
-                                {for program.observed.iter().take(MOST_COLUMNS).map(|&observed| heading(program, observed, "col"))}
+                                {for program.observed.iter().take(MOST_COLUMNS).map(|&observed| {
+                                    heading(program, observed, "col")
+                                })}
                                 <td colspan="2" />
                             </tr>
                         </thead>
                         <tbody>
-                            {for rows.iter().map(|row| view_row(props, row, lost.contains(&row.values), here.as_ref() == Some(&row.values)))}
+                            {for rows.iter().map(|row| {
+                                view_row(props, row, lost.contains(&row.values), here.as_ref() == Some(&row.values))
+                            })}
                         </tbody>
                     </table>
                 </div>
@@ -72,7 +80,8 @@ pub fn Outcomes(props: &TabProps) -> Html {
             }
             if program.observed.len() > MOST_COLUMNS {
                 <p class="footnote">
-                    {format!("Only the first {MOST_COLUMNS} of {} values are shown. Name those that matter with “observe”.", program.observed.len())}
+                    {format!("Only the first {MOST_COLUMNS} of {} values are shown. ", program.observed.len())}
+                    {"Name those that matter with “observe”."}
                 </p>
             }
         </div>
@@ -140,7 +149,9 @@ fn view_row(props: &TabProps, row: &Row, is_lost: bool, is_here: bool) -> Html {
         <tr class={classes!(is_lost.then_some("lost"), is_here.then_some("here"), row.is_asked_for.then_some("asked"))}
             data-testid="outcome" data-values={words::values(program, &row.values)} data-weak={is_weak.to_string()}
             data-reachable={(!is_lost).to_string()}>
-            {for row.values.iter().take(MOST_COLUMNS).map(|&value| html! { <td class="value">{program.value_text(value)}</td> })}
+            {for row.values.iter().take(MOST_COLUMNS).map(|&value| html! {
+                <td class="value">{program.value_text(value)}</td>
+            })}
             <td class="notes">
                 if is_weak {
                     <span class="badge warn" data-tip="No interleaving of the threads gives this">{"not on SC"}</span>

@@ -65,9 +65,18 @@ fn detail(program: &Program, model: &str, summary: &Summary) -> String {
         _ if summary.outcomes == 0 && summary.states == 0 => String::new(),
         _ if summary.outcomes == 0 => "No final state so far.".to_owned(),
         None if !(summary.faults.is_empty() && summary.deadlocks.is_empty()) => String::new(),
+        Some(quantifier) if summary.outcomes == 1 && is_complete => match quantifier {
+            Quantifier::Exists => "Its one final state does not meet the condition.",
+            Quantifier::Forbidden => "Its one final state is not forbidden.",
+            Quantifier::Forall => "Its one final state meets the condition.",
+        }
+        .to_owned(),
         Some(Quantifier::Exists) => format!("Of {states}, none meets the condition."),
         Some(Quantifier::Forbidden) => format!("Of {states}, none is forbidden."),
         Some(Quantifier::Forall) => format!("Of {states}, none breaks it."),
+        None if summary.weak == Some(0) && is_complete && summary.outcomes == 2 => {
+            "SC allows both final states.".to_owned()
+        }
         None if summary.weak == Some(0) && is_complete && summary.outcomes > 1 => {
             format!("SC allows all {} final states.", number(summary.outcomes))
         }

@@ -35,5 +35,7 @@ impl Machine<'_> {
 
 fn property(name: &str, holds: bool, definition: &'static str) -> Html {
     let (icon, prefix) = if holds { (Icon::TICK, "") } else { (Icon::CLOSE, "in") };
-    html! { <span class={classes!((!holds).then_some("fails"))} data-tip={definition}>{icon.view()}{prefix}{name}</span> }
+    html! {
+        <span class={classes!((!holds).then_some("fails"))} data-tip={definition}>{icon.view()}{prefix}{name}</span>
+    }
 }

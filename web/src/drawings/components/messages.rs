@@ -13,7 +13,9 @@ impl Machine<'_> {
         html! {
             <div class={classes!("link", passed.map(|_| "busy"))}>
                 // A new key at each step plays the animation again.
-                {for passed.map(|trip| html! { <div key={self.scene.run.position()}>{self.messages(trip, into)}</div> })}
+                {for passed.map(|trip| html! {
+                    <div key={self.scene.run.position()}>{self.messages(trip, into)}</div>
+                })}
             </div>
         }
     }

@@ -43,6 +43,8 @@ impl Machine<'_> {
 
     fn column(&self, thread: ThreadId) -> Html {
         let stage = |part| html! { <>{self.link(thread, part)}{self.component(thread, part)}</> };
-        html! { <>{self.scene.listing(thread)}{for self.plugged_in().map(stage)}{self.link(thread, Part::SimpleMem)}</> }
+        html! {
+            <>{self.scene.listing(thread)}{for self.plugged_in().map(stage)}{self.link(thread, Part::SimpleMem)}</>
+        }
     }
 }

@@ -36,12 +36,19 @@ struct Timeline<'a> {
 impl Timeline<'_> {
     fn view(&self) -> Html {
         let heading = |thread| {
-            html! { <th scope="col" class={thread_class(Some(thread))}>{&self.scene.program().thread(thread).name}</th> }
+            html! {
+                <th scope="col" class={thread_class(Some(thread))}>{&self.scene.program().thread(thread).name}</th>
+            }
         };
         let inside = html! {
             <>
                 <table>
-                    <thead><tr><th scope="col">{"Oldest first"}</th>{for self.scene.program().thread_ids().map(heading)}</tr></thead>
+                    <thead>
+                        <tr>
+                            <th scope="col">{"Oldest first"}</th>
+                            {for self.scene.program().thread_ids().map(heading)}
+                        </tr>
+                    </thead>
                     <tbody>{self.rows()}</tbody>
                 </table>
                 <p class="key">
@@ -176,7 +183,8 @@ impl Timeline<'_> {
             ),
         };
         html! {
-            <span class={classes!("view", class)} tabindex="0" role="note" aria-description={meaning.clone()} data-tip={meaning}
+            <span class={classes!("view", class)} tabindex="0" role="note" aria-description={meaning.clone()}
+                data-tip={meaning}
                 data-token={format!("view#{thread}.{class}.{label}")}>
                 {label}
             </span>

@@ -53,7 +53,8 @@ impl Machine<'_> {
                     {wire()}
                 }
                 if self.picture.has_write_buffers {
-                    {self.buffer(Place::of(thread, "WOB"), "Write-out buffer", &buffers.write_out_buffer, most(&stores))}
+                    {self.buffer(Place::of(thread, "WOB"), "Write-out buffer",
+                        &buffers.write_out_buffer, most(&stores))}
                     {wire()}
                 }
                 if !self.has_one_memory() {

@@ -37,6 +37,14 @@ impl Scene {
     }
 }
 
+/// Lets a long line break after a bracket, and not in the middle of a name.
+fn breakable(text: &str) -> Html {
+    if text.len() <= SHORT_LINE {
+        return text.into();
+    }
+    text.split_inclusive('(').map(|piece| html! { <>{piece}<wbr /></> }).collect()
+}
+
 struct Listing<'a> {
     scene: &'a Scene,
     id: ThreadId,
@@ -115,7 +123,7 @@ impl Listing<'_> {
                 <span class="marker">{mark.map(Icon::view)}<span class="unseen">{words}</span></span>
                 <code data-token={line_token(self.id, line)}>
                     <span class="indent">{indent}</span>
-                    <span>{&statement.text}</span>
+                    <span>{breakable(&statement.text)}</span>
                 </code>
                 <span class="steps">{for self.steps(line).map(|offer| self.scene.offer_button(offer))}</span>
             </li>
@@ -129,7 +137,9 @@ impl Listing<'_> {
         }
         html! {
             <div class="registers">
-                {for self.thread.registers.iter().zip(0..).filter_map(|(register, index)| self.register(register, index))}
+                {for self.thread.registers.iter().zip(0..).filter_map(|(register, index)| {
+                    self.register(register, index)
+                })}
             </div>
         }
     }

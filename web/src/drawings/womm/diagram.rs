@@ -29,8 +29,10 @@ impl Machine<'_> {
             let is_earlier = self.pointed.is_some_and(|pointed| self.is_earlier(item, pointed));
             Some(html! {
                 <div key={item} class={classes!("item", thread_class(node.thread()), is_earlier.then_some("earlier"))}
-                    style={format!("left:{}px;top:{}px;width:{}px;height:{}px", corner.x, corner.y, area.width, area.height)}
-                    data-point={node.event.map(|event| scene.target(event).attribute())} data-tip={node.description.clone()}>
+                    style={format!("left:{}px;top:{}px;width:{}px;height:{}px",
+                        corner.x, corner.y, area.width, area.height)}
+                    data-point={node.event.map(|event| scene.target(event).attribute())}
+                    data-tip={node.description.clone()}>
                     {cover(node, item)}
                 </div>
             })

@@ -23,7 +23,9 @@ impl Machine<'_> {
             html! {
                 <div class="pomset" role="group" aria-label={format!("Pomset of {name}")}>
                     <h4>{name}</h4>
-                    {self.diagram(figure, &|node, item| html! { <>{self.arrival(node, item)}{look(item).map(|look| self.look(look))}</> })}
+                    {self.diagram(figure, &|node, item| html! {
+                        <>{self.arrival(node, item)}{look(item).map(|look| self.look(look))}</>
+                    })}
                 </div>
             }
         };
@@ -38,7 +40,9 @@ impl Machine<'_> {
         let inside = html! {
             <>
                 <div class="diagrams">{self.diagram(&self.layout.happens_before, &|_, _| Html::default())}</div>
-                <p class="guide">{"Point at an item: what precedes it turns bold, here and in the pomsets (Lemma 2)."}</p>
+                <p class="guide">
+                    {"Point at an item: what precedes it turns bold, here and in the pomsets (Lemma 2)."}
+                </p>
                 if !self.has_fence() { {fence_note("guide")} }
             </>
         };

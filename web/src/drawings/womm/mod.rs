@@ -79,9 +79,18 @@ impl Machine<'_> {
         let locks = &self.layout.picture.locks;
         let chips = locks.iter().map(|&(lock, holder)| {
             let state = holder.map_or("free".into(), |holder| format!("held by {}", self.thread_name(holder)));
-            html! { <span class={classes!("token", thread_class(holder))}>{lock.name(self.scene.program())}<small>{state}</small></span> }
+            html! {
+                <span class={classes!("token", thread_class(holder))}>
+                    {lock.name(self.scene.program())}
+                    <small>{state}</small>
+                </span>
+            }
         });
-        html! { if !locks.is_empty() { {part("lock-row", "Locks", Html::default(), html! { <div class="cells">{for chips}</div> })} } }
+        html! {
+            if !locks.is_empty() {
+                {part("lock-row", "Locks", Html::default(), html! { <div class="cells">{for chips}</div> })}
+            }
+        }
     }
 
     fn has_fence(&self) -> bool {

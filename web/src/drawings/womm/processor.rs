@@ -22,7 +22,9 @@ impl Machine<'_> {
             <>
                 {self.scene.listing(thread)}
                 {wire()}
-                {part("queue", "Instruction queue", Html::default(), html! { <>{actions}{self.register_map(thread)}</> })}
+                {part("queue", "Instruction queue", Html::default(), html! {
+                    <>{actions}{self.register_map(thread)}</>
+                })}
                 {wire()}
             </>
         }
@@ -45,13 +47,24 @@ impl Machine<'_> {
         };
         let row = |renamed: &Renamed| {
             let value = renamed.value.map_or("undef".into(), |value| program.value_text(value));
-            html! { <li>{self.static_name(thread, renamed.register)}{" → "}{self.dynamic_name(thread, renamed)}{" = "}<b>{value}</b></li> }
+            html! {
+                <li>
+                    {self.static_name(thread, renamed.register)}
+                    {" → "}
+                    {self.dynamic_name(thread, renamed)}
+                    {" = "}
+                    <b>{value}</b>
+                </li>
+            }
         };
         let registers = self.layout.picture.processors[usize::from(thread)].registers.iter().filter(is_shown);
         let tip = "Each assignment gets a new name at its issue, and is undef until its commit";
         html! {
             if registers.clone().next().is_some() {
-                <div class="register-map"><h4 data-tip={tip}>{"Register map"}</h4><ul>{for registers.map(row)}</ul></div>
+                <div class="register-map">
+                    <h4 data-tip={tip}>{"Register map"}</h4>
+                    <ul>{for registers.map(row)}</ul>
+                </div>
             }
         }
     }
@@ -76,12 +89,19 @@ impl Machine<'_> {
         };
         let token = Token::event(Place::of(action.event.thread, place), action.event);
         let button = |&(step, write): &(_, Option<_>)| {
-            html! { <span data-tip={write.map(|write| format!("Commit the read, from {}.", self.write_name(write)))}>{self.scene.step_button(step)}</span> }
+            html! {
+                <span data-tip={write.map(|write| format!("Commit the read, from {}.", self.write_name(write)))}>
+                    {self.scene.step_button(step)}
+                </span>
+            }
         };
         html! {
             <li data-point={self.scene.target(action.event).attribute()} data-tip={self.reasons_tip(action)}>
                 {self.scene.token(&token, html! { <span>{self.renamed(action, kind)}</span> })}
-                <span class="steps">{for action.commits.iter().map(button)}{action.blocked.map(|step| self.scene.step_button(step))}</span>
+                <span class="steps">
+                    {for action.commits.iter().map(button)}
+                    {action.blocked.map(|step| self.scene.step_button(step))}
+                </span>
             </li>
         }
     }
@@ -115,7 +135,11 @@ impl Machine<'_> {
         let mut registers = Vec::new();
         operand.each_register(&mut |register| registers.push(register));
         let inputs = action.inputs.iter().filter(|input| registers.contains(&input.register)).enumerate();
-        let names = inputs.map(|(index, input)| html! { <>{(index > 0).then_some(", ")}{self.dynamic_name(action.event.thread, input)}</> });
+        let names = inputs.map(|(index, input)| {
+            html! {
+                <>{(index > 0).then_some(", ")}{self.dynamic_name(action.event.thread, input)}</>
+            }
+        });
         match (operand, operand.evaluate(&|_| Value::ZERO)) {
             (_, Ok(value)) if registers.is_empty() => html! { self.scene.program().value_text(value) },
             (Expr::Register(_), _) => names.collect(),

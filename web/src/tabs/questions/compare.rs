@@ -77,7 +77,9 @@ pub fn Compare(props: &TabProps) -> Html {
             <li class="card" data-testid="direction" onclick={&keep_pair}>
                 <p>{&direction.sentence}</p>
                 {showing.map(|showing| showing.button("Step it", &props.dispatch))}
-                if let Some(found) = &direction.difference { <pre class="wide" tabindex="0">{found.source.trim()}</pre> }
+                if let Some(found) = &direction.difference {
+                    <pre class="wide" tabindex="0">{found.source.trim()}</pre>
+                }
             </li>
         }
     };
@@ -86,11 +88,15 @@ pub fn Compare(props: &TabProps) -> Html {
             <div class="pair">{side(0, "First model")}<span class="soft">{"and"}</span>{side(1, "Second model")}</div>
             <div class="pair">
                 {menu("Size of the programs", sizes, Some(*accesses - 2), set_size)}
-                <DialogButton label="Map of all models" title="The built-in models, weaker above stronger"><ModelMap dispatch={&props.dispatch} /></DialogButton>
+                <DialogButton label="Map of all models" title="The built-in models, weaker above stronger">
+                    <ModelMap dispatch={&props.dispatch} />
+                </DialogButton>
             </div>
             if let Some(shown) = shown {
                 {answer("", &shown.sentence)}
-                if shown.smallest().is_some() { <ul class="cards">{for shown.directions.iter().zip(&pair).map(card)}</ul> }
+                if shown.smallest().is_some() {
+                    <ul class="cards">{for shown.directions.iter().zip(&pair).map(card)}</ul>
+                }
             }
             if is_one_sided { {progress(&thorough)} }
         </>
@@ -112,5 +118,7 @@ fn menu(label: &'static str, options: Vec<String>, chosen: Option<usize>, choose
     let option = |(index, text): (usize, String)| html! { <option selected={Some(index) == chosen}>{text}</option> };
     let onchange = choose
         .reform(|event: Event| event.target_unchecked_into::<HtmlSelectElement>().selected_index().max(0) as usize);
-    html! { <select class="button" aria-label={label} {onchange}>{for options.into_iter().enumerate().map(option)}</select> }
+    html! {
+        <select class="button" aria-label={label} {onchange}>{for options.into_iter().enumerate().map(option)}</select>
+    }
 }

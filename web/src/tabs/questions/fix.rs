@@ -35,13 +35,18 @@ pub fn FixTab(props: &TabProps) -> Html {
             crate::tabs::focus_panel();
             Action::Load(before.to_string())
         });
-        html! { <div class="card"><p>{"Applied."}</p><button class="button small" {onclick}>{"Undo the repair"}</button></div> }
+        html! {
+            <div class="card">
+                <p>{"Applied."}</p>
+                <button class="button small" {onclick}>{"Undo the repair"}</button>
+            </div>
+        }
     });
     let choose = {
         let goal = goal.setter();
         Callback::from(move |chosen| goal.set(chosen))
     };
-    let goals = [(Goal::Stated, "What the program asks about"), (Goal::OnlySc, "All but SC")];
+    let goals = [(Goal::Stated, "What is asked about"), (Goal::OnlySc, "Whatever SC forbids")];
     let content = html! {
         <>
             {segments("What to rule out", &goals, fix.map_or(*goal, |fix| fix.goal), &choose)}
@@ -64,9 +69,14 @@ fn repairs(source: &str, fix: &Fix, apply: &Callback<String>) -> Html {
         html! {
             <li class="card" data-testid="repair">
                 <p><b>{if index == 0 { "The cheapest repair" } else { "Or, for the same cost" }}</b></p>
-                <button class={classes!("button", "small", (index == 0).then_some("primary"))} onclick={apply.reform(move |_| repaired.clone())}>{"Apply"}</button>
+                <button class={classes!("button", "small", (index == 0).then_some("primary"))}
+                    onclick={apply.reform(move |_| repaired.clone())}>
+                    {"Apply"}
+                </button>
                 if source.lines().count() <= MOST_LINES {
-                    <div class="diff wide" role="group" tabindex="0" aria-label={quoted(&repair.sentences.join(" "))}>{difference(source, &repair.source)}</div>
+                    <div class="diff wide" role="group" tabindex="0" aria-label={quoted(&repair.sentences.join(" "))}>
+                        {difference(source, &repair.source)}
+                    </div>
                 } else {
                     <p class="wide">{quoted(&repair.sentences.join(" "))}</p>
                 }

@@ -67,7 +67,8 @@ fn found(job: &JobHandle<Ask>) -> Option<&Found> {
 /// One question: its heading, its progress while it is worked out, and then its answer.
 fn section(name: &'static str, heading: &'static str, job: &JobHandle<Ask>, content: Html) -> Html {
     html! {
-        <section class="question" data-testid={name} aria-label={heading} aria-busy={(job.phase == Phase::Running).to_string()}>
+        <section class="question" data-testid={name} aria-label={heading}
+            aria-busy={(job.phase == Phase::Running).to_string()}>
             <h3 class="heading">{heading}</h3>
             {content}
             {progress(job)}
@@ -132,7 +133,11 @@ pub fn segments<T: Copy + PartialEq + 'static>(
     choose: &Callback<T>,
 ) -> Html {
     let button = |&(option, text): &(T, &'static str)| {
-        html! { <button aria-pressed={(option == chosen).to_string()} onclick={choose.reform(move |_| option)}>{text}</button> }
+        html! {
+            <button aria-pressed={(option == chosen).to_string()} onclick={choose.reform(move |_| option)}>
+                {text}
+            </button>
+        }
     };
     html! { <div class="segments" role="group" aria-label={label}>{for options.iter().map(button)}</div> }
 }

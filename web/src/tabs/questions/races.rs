@@ -80,10 +80,11 @@ fn Offence(OffenceProps { tab, run: steps, accesses }: &OffenceProps) -> Html {
         (steps.len() <= MOST_EVENTS && run.replay(steps).is_ok())
             .then(|| (fencepost_figures::graph(&run, &options), run.execution()))
     });
+    let on_sc = Showing { model: Some(NamedModel::of(Model::SC)), ..Showing::of(steps) };
     html! {
         <>
             if let Some((figure, execution)) = &*drawn { {figure_view(figure, program, execution, pointing)} }
-            {Showing { model: Some(NamedModel::of(Model::SC)), ..Showing::of(steps) }.button("Show me, on SC", &tab.dispatch)}
+            {on_sc.button("Show me, on SC", &tab.dispatch)}
         </>
     }
 }

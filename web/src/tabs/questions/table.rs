@@ -16,6 +16,8 @@ const ORDERS: [(Order, &str); 3] =
     [(Order::Always, "always"), (Order::SameLocation, "same location"), (Order::Never, "never")];
 const STORES: [(Stores, &str); 3] =
     [(Stores::Atomic, "atomic"), (Stores::Coherent, "coherent"), (Stores::Independent, "independent")];
+const ABOUT_STORES: &str = "Atomic stores reach all processors at once. Coherent ones reach them in turn, in one \
+    order for each location. Independent ones keep no such order.";
 
 #[component]
 pub fn Table(props: &TabProps) -> Html {
@@ -25,11 +27,14 @@ pub fn Table(props: &TabProps) -> Html {
         model => {
             let switches =
                 if matches!(model, Model::Components(_)) { " Its parts are switched on the drawing." } else { "" };
+            let title = model_title(&props.model);
             html! {
                 <>
-                    <p>{format!("The machine of {} is not generated from a rule table.{switches}", model_title(&props.model))}</p>
+                    <p>{format!("The machine of {title} is not generated from a rule table.{switches}")}</p>
                     <div class="actions">
-                        <button class="button small" onclick={choose.reform(|_| Rules::SC)}>{"Start a table from SC"}</button>
+                        <button class="button small" onclick={choose.reform(|_| Rules::SC)}>
+                            {"Start a table from SC"}
+                        </button>
                         if matches!(model, Model::Components(_)) { {save_button(&props.model)} }
                     </div>
                 </>
@@ -45,7 +50,7 @@ struct Editor {
 }
 
 impl Editor {
-    fn change<T: 'static>(&self, set: fn(&mut Rules, T)) -> Callback<T> {
+    fn change<T: 'static>(&self, set: impl Fn(&mut Rules, T) + 'static) -> Callback<T> {
         let rules = self.rules;
         self.choose.reform(move |value| {
             let mut changed = rules;
@@ -54,8 +59,9 @@ impl Editor {
         })
     }
 
-    fn order(&self, name: &'static str, tip: &'static str, order: Order, set: fn(&mut Rules, Order)) -> Html {
-        html! { <><code data-tip={tip}>{name}</code>{segments(name, &ORDERS, order, &self.change(set))}</> }
+    fn order(&self, name: &'static str, tip: &'static str, cell: fn(&mut Rules) -> &mut Order) -> Html {
+        let (mut rules, change) = (self.rules, self.change(move |rules, order| *cell(rules) = order));
+        html! { <><code data-tip={tip}>{name}</code>{segments(name, &ORDERS, *cell(&mut rules), &change)}</> }
     }
 
     fn switch(&self, text: &'static str, is_on: bool, set: fn(&mut Rules, bool)) -> Html {
@@ -70,17 +76,19 @@ impl Editor {
             <>
                 <h3 class="heading">{"When two accesses keep their order"}</h3>
                 <div class="rule-table">
-                    {self.order("ld→ld", "A load, then a load", rules.load_load, |rules, order| rules.load_load = order)}
-                    {self.order("ld→st", "A load, then a store", rules.load_store, |rules, order| rules.load_store = order)}
-                    {self.order("st→ld", "A store, then a load", rules.store_load, |rules, order| rules.store_load = order)}
-                    {self.order("st→st", "A store, then a store", rules.store_store, |rules, order| rules.store_store = order)}
-                    <span data-tip="Atomic stores reach all processors at once. Coherent ones reach them in turn, in one order for each location. Independent ones keep no such order.">{"Stores"}</span>
+                    {self.order("ld→ld", "A load, then a load", |rules| &mut rules.load_load)}
+                    {self.order("ld→st", "A load, then a store", |rules| &mut rules.load_store)}
+                    {self.order("st→ld", "A store, then a load", |rules| &mut rules.store_load)}
+                    {self.order("st→st", "A store, then a store", |rules| &mut rules.store_store)}
+                    <span data-tip={ABOUT_STORES}>{"Stores"}</span>
                     {segments("Stores", &STORES, rules.stores, &self.change(|rules, stores| rules.stores = stores))}
                 </div>
                 {self.switch("A load may bypass memory and read its own buffer", rules.bypasses(), |rules, is_on| {
                     rules.store_load = if is_on { Order::Never } else { Order::SameLocation };
                 })}
-                {self.switch("An address dependency orders a load", rules.dependencies, |rules, is_on| rules.dependencies = is_on)}
+                {self.switch("An address dependency orders a load", rules.dependencies, |rules, is_on| {
+                    rules.dependencies = is_on;
+                })}
                 {self.switch("Full fences are cumulative", rules.cumulative, |rules, is_on| rules.cumulative = is_on)}
             </>
         }
@@ -97,7 +105,10 @@ fn identity(props: &TabProps, rules: Rules) -> Html {
     html! {
         <>
             {answer("", &sentence)}
-            <div class="actions"><button class="button small" onclick={compare}>{"Compare it"}</button>{save_button(&props.model)}</div>
+            <div class="actions">
+                <button class="button small" onclick={compare}>{"Compare it"}</button>
+                {save_button(&props.model)}
+            </div>
         </>
     }
 }

@@ -52,7 +52,14 @@ pub fn Ticks(props: &TabProps) -> Html {
         let (is_ticked, text) = (states.contains(&values), final_state(program, &values));
         let others = states.iter().filter(|&state| *state != values).cloned();
         let toggled: Vec<_> = others.chain((!is_ticked).then(|| values.clone())).collect();
-        html! { <li><label><input type="checkbox" checked={is_ticked} onchange={set.reform(move |_| Some(toggled.clone()))} /><code>{text}</code></label></li> }
+        html! {
+            <li>
+                <label>
+                    <input type="checkbox" checked={is_ticked} onchange={set.reform(move |_| Some(toggled.clone()))} />
+                    <code>{text}</code>
+                </label>
+            </li>
+        }
     };
     let onsubmit = {
         let (entry, program, states, set, is_misread) =
@@ -74,7 +81,8 @@ pub fn Ticks(props: &TabProps) -> Html {
             {switch}
             <ul class="ticks">{for offered.into_iter().map(tick)}</ul>
             <form class="actions" {onsubmit}>
-                <input ref={entry} class="field" aria-label="Another final state" placeholder={example.clone()} spellcheck="false" autocapitalize="off" />
+                <input ref={entry} class="field" aria-label="Another final state" placeholder={example.clone()}
+                    spellcheck="false" autocapitalize="off" />
                 <button class="button">{"Expect it too"}</button>
             </form>
             if *is_misread { <p role="alert">{format!("Give a value for each part, in this order: {example}")}</p> }

@@ -1,8 +1,9 @@
 //! Why an outcome cannot happen, and why one that was not expected can.
 
-use fencepost_core::Value;
 use fencepost_core::analysis::expect::{Expectation, Expectations, Surprise};
 use fencepost_core::analysis::why_not::{Explanation, Verdict, WhyNot};
+use fencepost_core::program::Quantifier;
+use fencepost_core::{Program, Value};
 use fencepost_syntax::models::NamedModel;
 use yew::prelude::*;
 
@@ -48,7 +49,7 @@ pub fn Why(props: &TabProps) -> Html {
             if is_asked {
                 {section("why-not", "Why not", &why_job, html! {
                     <>
-                        if let Some(values) = &about { <code>{final_state(program, values)}</code> }
+                        <p>{question(program, about.as_deref())}</p>
                         {why.map(|why| why_not(props, why))}
                     </>
                 })}
@@ -60,12 +61,23 @@ pub fn Why(props: &TabProps) -> Html {
     }
 }
 
+/// The question that the explanations answer.
+fn question(program: &Program, about: Option<&[Value]>) -> Html {
+    match (about, program.condition.as_ref().map(|condition| condition.quantifier)) {
+        (Some(values), _) => html! { <>{"Can "}<code>{final_state(program, values)}</code>{" happen?"}</> },
+        (None, Some(Quantifier::Exists)) => "Can a final state meet the condition?".into(),
+        (None, Some(Quantifier::Forbidden)) => "Can a forbidden state happen?".into(),
+        (None, Some(Quantifier::Forall)) => "Can a final state break the condition?".into(),
+        (None, None) => "Can an assertion fail?".into(),
+    }
+}
+
 fn findings(surprise: Option<&Surprise>, stopped: Option<&Explanation>) -> Vec<Finding> {
     let reordered = surprise.iter().flat_map(|surprise| &surprise.reorderings).flat_map(|pair| {
         [Finding::at(&pair.earlier, ""), Finding::at(&pair.later, format!("Reordered with line {}", pair.earlier.line))]
     });
     reordered
-        .chain(stopped.iter().flat_map(|first| &first.sites).map(|site| Finding::at(site, "This helps to stop it")))
+        .chain(stopped.iter().flat_map(|first| &first.sites).map(|site| Finding::at(site, "Helps to stop the outcome")))
         .collect()
 }
 
@@ -78,7 +90,12 @@ fn why_not(props: &TabProps, why: &WhyNot) -> Html {
         let can_show = explanation.source.is_some() || explanation.removals.is_empty();
         let model = (explanation.model != props.model.model).then(|| NamedModel::of(explanation.model));
         let showing = Showing { source: explanation.source.clone(), model, run: explanation.run.clone() };
-        html! { <li class="card"><p>{quoted(&explanation.sentence)}</p> if can_show { {showing.button("Show me", &props.dispatch)} }</li> }
+        html! {
+            <li class="card">
+                <p>{quoted(&explanation.sentence)}</p>
+                if can_show { {showing.button("Show me", &props.dispatch)} }
+            </li>
+        }
     };
     html! {
         <>
@@ -123,9 +140,14 @@ impl List<'_> {
         html! {
             <li class={classes!("card", (self.selected == Some(surprise)).then_some("selected"))} data-testid="surprise"
                 onclick={self.select.reform(move |_| values.clone())}>
-                <p><code>{final_state(&self.props.subject.program, &surprise.values)}</code><span class="badge warn">{"surprise"}</span></p>
+                <p>
+                    <code>{final_state(&self.props.subject.program, &surprise.values)}</code>
+                    <span class="badge warn">{"surprise"}</span>
+                </p>
                 {Showing::of(&surprise.run).button("Show me", &self.props.dispatch)}
-                {for surprise.reorderings.iter().map(|pair| html! { <p class="soft wide">{quoted(&pair.sentence)}</p> })}
+                {for surprise.reorderings.iter().map(|pair| html! {
+                    <p class="soft wide">{quoted(&pair.sentence)}</p>
+                })}
             </li>
         }
     }
@@ -134,7 +156,10 @@ impl List<'_> {
         let asked = values.to_vec();
         html! {
             <li class="card" data-testid="impossible">
-                <p><code>{final_state(&self.props.subject.program, values)}</code><span class="badge">{"cannot happen"}</span></p>
+                <p>
+                    <code>{final_state(&self.props.subject.program, values)}</code>
+                    <span class="badge">{"cannot happen"}</span>
+                </p>
                 <button class="button small" onclick={self.ask.reform(move |_| asked.clone())}>{"Why not?"}</button>
             </li>
         }

@@ -5,7 +5,8 @@ use fencepost_core::analysis::compare::Map;
 
 pub const NODE_HEIGHT: i32 = 26;
 const ROW_PITCH: i32 = 64;
-const GAP: i32 = 22;
+const GAP: i32 = 44;
+const MARGIN: i32 = 8;
 const LETTER_WIDTH: i32 = 8;
 
 pub struct Node {
@@ -47,8 +48,8 @@ impl Layout {
         let links: Vec<[usize; 2]> =
             chains.iter().flat_map(|chain| chain.windows(2).map(|pair| [pair[0], pair[1]])).collect();
         arrange(&mut slots, &links, top);
-        let half = slots.iter().map(|slot| slot.x.abs() + slot.width / 2).max().unwrap_or(0) + 4;
-        slots.iter_mut().for_each(|slot| slot.x += half);
+        let left = slots.iter().map(|slot| slot.x - slot.width / 2).min().unwrap_or(0) - MARGIN;
+        slots.iter_mut().for_each(|slot| slot.x -= left);
         let nodes = labels.into_iter().zip(&slots).map(|(label, slot)| Node {
             label,
             x: slot.x,
@@ -56,7 +57,7 @@ impl Layout {
             width: slot.width,
         });
         Layout {
-            width: 2 * half,
+            width: slots.iter().map(|slot| slot.x + slot.width / 2).max().unwrap_or(0) + MARGIN,
             height: top as i32 * ROW_PITCH + NODE_HEIGHT + 4,
             nodes: nodes.collect(),
             paths: chains.iter().map(|chain| path(&slots, chain)).collect(),
@@ -77,38 +78,57 @@ fn chain(slots: &mut Vec<Slot>, upper: usize, lower: usize) -> Vec<usize> {
     [upper].into_iter().chain(first_new..slots.len()).chain([lower]).collect()
 }
 
-/// Orders each row by where its slots' neighbours are, over and over, and centres it on zero.
+/// Orders each row by where its slots' neighbours are, over and over, and then swaps any two slots
+/// of a row if that makes the edges shorter.
 fn arrange(slots: &mut [Slot], links: &[[usize; 2]], last_row: usize) {
+    let members = |row| (0..slots.len()).filter(|&slot| slots[slot].row == row).collect();
+    let mut rows: Vec<Vec<usize>> = (0..=last_row).map(members).collect();
     for row in (0..8).flat_map(|_| (0..=last_row).chain((0..last_row).rev())) {
-        let pull = |slot: usize| {
+        rows[row].sort_by_key(|&slot| {
             let neighbours =
                 || links.iter().filter(|link| link.contains(&slot)).map(|link| slots[link[0] + link[1] - slot].x);
             neighbours().sum::<i32>() / (neighbours().count() as i32).max(1)
-        };
-        let mut members: Vec<(i32, usize)> =
-            (0..slots.len()).filter(|&slot| slots[slot].row == row).map(|slot| (pull(slot), slot)).collect();
-        let mut left = -(members.iter().map(|&(_, slot)| slots[slot].width + GAP).sum::<i32>() - GAP) / 2;
-        members.sort_unstable();
-        for (_, slot) in members {
-            slots[slot].x = left + slots[slot].width / 2;
-            left += slots[slot].width + GAP;
+        });
+        centre(slots, &rows[row]);
+    }
+    let length = |slots: &[Slot]| links.iter().map(|&[a, b]| (slots[a].x - slots[b].x).pow(2)).sum::<i32>();
+    for row in (0..4).flat_map(|_| 0..=last_row) {
+        let row = &mut rows[row];
+        for (one, other) in (0..row.len()).flat_map(|one| (0..one).map(move |other| (one, other))) {
+            let before = length(slots);
+            row.swap(one, other);
+            centre(slots, row);
+            if length(slots) >= before {
+                row.swap(one, other);
+                centre(slots, row);
+            }
         }
     }
+}
+
+/// Sets a row's slots side by side, around zero.
+fn centre(slots: &mut [Slot], row: &[usize]) {
+    let mut left = -(row.iter().map(|&slot| slots[slot].width + GAP).sum::<i32>() - GAP) / 2;
+    for &slot in row {
+        slots[slot].x = left + slots[slot].width / 2;
+        left += slots[slot].width + GAP;
+    }
+}
+
+/// Where an edge meets a slot: towards its other end, so that the edges of one box stay apart.
+fn port(slot: &Slot, other: &Slot) -> i32 {
+    let reach = (slot.width / 2 - MARGIN).max(0);
+    slot.x + ((other.x - slot.x) * reach / 200).clamp(-reach, reach)
 }
 
 fn path(slots: &[Slot], chain: &[usize]) -> String {
     let segment = |pair: &[usize]| {
         let (from, to) = (&slots[pair[0]], &slots[pair[1]]);
-        let middle = (from.y() + to.y()) / 2;
-        format!(
-            "V{}C{} {middle} {} {middle} {} {}",
-            from.y() + NODE_HEIGHT / 2,
-            from.x,
-            to.x,
-            to.x,
-            to.y() - NODE_HEIGHT / 2
-        )
+        let (start, end) = (port(from, to), port(to, from));
+        let (top, bottom) = (from.y() + NODE_HEIGHT / 2, to.y() - NODE_HEIGHT / 2);
+        let middle = (top + bottom) / 2;
+        let command = if pair[0] == chain[0] { 'M' } else { 'L' };
+        format!("{command}{start} {top}C{start} {middle} {end} {middle} {end} {bottom}")
     };
-    let first = &slots[chain[0]];
-    format!("M{} {}{}", first.x, first.y(), chain.windows(2).map(segment).collect::<String>())
+    chain.windows(2).map(segment).collect()
 }

@@ -42,11 +42,17 @@ pub fn ModelMap(Props { dispatch }: &Props) -> Html {
             </g>
         }
     };
+    let caption = format!(
+        "Press a line to open a smallest program that only the upper model allows. Models in one box agree on every \
+         program of up to {} accesses.",
+        map.accesses
+    );
     html! {
         <>
-            <p class="soft">{format!("Press a line to open a smallest program that only the upper model allows. Models in one box agree on every program of up to {} accesses.", map.accesses)}</p>
+            <p class="soft">{caption}</p>
             <div class="map" ref={figure.clone()}>
-                <svg role="group" aria-label="Map of the models" viewBox={format!("0 0 {width} {height}")} width={width.to_string()}>
+                <svg role="group" aria-label="Map of the models" viewBox={format!("0 0 {width} {height}")}
+                    width={width.to_string()}>
                     {for map.edges.iter().zip(paths).map(edge)}
                     {for nodes.iter().map(node)}
                 </svg>
@@ -58,7 +64,8 @@ pub fn ModelMap(Props { dispatch }: &Props) -> Html {
 fn node(Node { label, x, y, width }: &Node) -> Html {
     html! {
         <g class="map-node">
-            <rect x={(x - width / 2).to_string()} y={(y - NODE_HEIGHT / 2).to_string()} width={width.to_string()} height={NODE_HEIGHT.to_string()} rx="6" />
+            <rect x={(x - width / 2).to_string()} y={(y - NODE_HEIGHT / 2).to_string()} width={width.to_string()}
+                height={NODE_HEIGHT.to_string()} rx="6" />
             <text x={x.to_string()} y={y.to_string()}>{label}</text>
         </g>
     }
