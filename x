@@ -70,6 +70,7 @@ browser() {
     files+=("tests/browser/$(basename "$name" .test.js).test.js")
   done
   [ $# -gt 0 ] || files=(tests/browser/*.test.js)
+  [[ ${files[*]} != */flow.test.js* ]] || need_firefox
   node --test --test-concurrency=1 --test-reporter=spec "${files[@]}"
 }
 
@@ -87,6 +88,7 @@ wasm() {
 test_all() {
   need_page_tools
   need_chromium
+  need_firefox
   cargo test --locked
   wasm test --locked
   build

@@ -123,23 +123,32 @@ need_node_modules() {
   cp package-lock.json node_modules/.installed
 }
 
-# Sets CHROMIUM, unless it is set already, to a browser for the tests.
-need_chromium() {
+# find_browser VARIABLE NAME... exports the path of the first that exists. The variable's own value comes first.
+find_browser() {
   local name
-  for name in "${CHROMIUM:-chromium}" chromium-browser google-chrome "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"; do
-    has "$name" && break
-    name=
-  done
-  if [ -z "$name" ]; then
-    need_command chromium google-chrome chromium
-    need_chromium
+  for name in ${!1:+"${!1}"} "${@:2}"; do
+    has "$name" || continue
+    export "$1=$(command -v "$name")"
     return
-  fi
-  CHROMIUM=$(command -v "$name")
-  export CHROMIUM
+  done
+  return 1
 }
 
-# Tells cargo how to run wasm-bindgen-test's tests in that browser.
+need_chromium() {
+  local names=(chromium chromium-browser google-chrome "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome")
+  find_browser CHROMIUM "${names[@]}" && return
+  need_command chromium google-chrome chromium
+  find_browser CHROMIUM "${names[@]}" || fail "please set CHROMIUM to the browser's path, then try again"
+}
+
+need_firefox() {
+  local names=(firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox)
+  find_browser FIREFOX "${names[@]}" && return
+  need_command firefox-esr firefox firefox-esr
+  find_browser FIREFOX "${names[@]}" || fail "please set FIREFOX to the browser's path, then try again"
+}
+
+# Tells cargo how to run wasm-bindgen-test's tests in Chromium.
 configure_wasm_tests() {
   need_command "${CHROMEDRIVER:-chromedriver}" chromedriver chromium-driver
   local flags='"--headless", "--disable-gpu", "--disable-background-networking"'

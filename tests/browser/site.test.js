@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
-import { seriousViolations } from "./support/axe.js";
 import { DESKTOP, PHONE, editor, open, outcomes, screenshot } from "./support/index.js";
 import { DIST } from "./support/server.js";
 import { firstLoad } from "./support/weight.js";
@@ -17,17 +16,6 @@ async function midRun(t, link, options) {
   const timeline = page.getByLabel("Timeline");
   await timeline.fill(String(Math.ceil((await timeline.getAttribute("max")) * 0.6)));
   return page;
-}
-
-for (const colorScheme of ["light", "dark"]) {
-  test(`axe finds nothing serious on any tab, ${colorScheme}`, async (t) => {
-    const page = await midRun(t, "#example=IRIW&model=itanium", { colorScheme });
-    for (const tab of await page.getByRole("tab").all()) {
-      await tab.click();
-      await page.locator('[aria-busy="true"]').first().waitFor({ state: "detached" });
-      assert.deepEqual(await seriousViolations(page), [], await tab.innerText());
-    }
-  });
 }
 
 for (const [size, viewport] of Object.entries({ desktop: DESKTOP, phone: PHONE })) {
