@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { seriousViolations } from "./support/axe.js";
-import { editor, open } from "./support/index.js";
+import { PHONE, editor, open } from "./support/index.js";
 
 /** A model for each drawing, with an example on which it has most to show. */
 const FAMILIES = [
@@ -34,20 +34,19 @@ async function violations(page, view) {
   return found;
 }
 
-/** Stops the run to the first outcome a little past its middle. */
+/** Goes a little past the middle of the timeline, which stops any play. */
 async function goToMidRun(page) {
-  await editor(page);
-  await page.getByTestId("outcome").first().getByRole("button").click();
-  await timeline(page, ':not([data-length="0"])');
   const middle = Math.ceil((await page.getByTestId("timeline").getAttribute("data-length")) * 0.6);
-  // Seeking stops the play, but only if it moves; it cannot be at both of these already.
-  await page.getByLabel("Timeline").fill(String(middle - 1));
   await page.getByLabel("Timeline").fill(String(middle));
+  await page.getByRole("button", { name: "Pause" }).waitFor({ state: "detached" });
   await timeline(page, `[data-position="${middle}"]`);
 }
 
 test("axe finds nothing serious on any tab", async (t) => {
   const page = await open(t, link("pso", "MP"));
+  await editor(page);
+  await page.getByTestId("verdict").getByRole("button", { name: "Show me" }).click();
+  await timeline(page, ':not([data-length="0"])');
   await goToMidRun(page);
   const found = [];
   async function visit(role, name, ready) {
@@ -95,24 +94,31 @@ async function tabToStep(page) {
   }
 }
 
+/** Tabs to a step and presses Enter until the run ends. Before each press the focus must be on a step, and in sight. */
+async function stepToEnd(page) {
+  await editor(page);
+  await tabToStep(page);
+  for (let presses = 0; (await page.locator(".ending").count()) === 0; presses++) {
+    assert.ok(presses < MOST_PRESSES, "the run ends");
+    assert.deepEqual(await focused(page), { isStep: true, isInDrawing: true, isRinged: true, isUncovered: true }, `after ${presses} steps`);
+    const from = await page.getByTestId("timeline").getAttribute("data-position");
+    await page.keyboard.press("Enter");
+    await timeline(page, `:not([data-position="${from}"])`);
+    await page.locator('[data-testid="step"]:focus, .drawing:focus').waitFor();
+  }
+  const { isInDrawing, isRinged } = await focused(page);
+  assert.ok(isInDrawing && isRinged, "the focus outlasts the last step");
+}
+
 for (const [model, example] of FAMILIES) {
   test(`${model} is stepped to the end by keyboard alone, and axe finds nothing serious in mid-run`, async (t) => {
     const page = await open(t, link(model, example));
-    await editor(page);
-    await tabToStep(page);
-    const ending = page.locator(".ending");
-    for (let presses = 0; (await ending.count()) === 0; presses++) {
-      assert.ok(presses < MOST_PRESSES, "the run ends");
-      assert.deepEqual(await focused(page), { isStep: true, isInDrawing: true, isRinged: true, isUncovered: true }, `after ${presses} steps`);
-      const from = await page.getByTestId("timeline").getAttribute("data-position");
-      await page.keyboard.press("Enter");
-      await timeline(page, `:not([data-position="${from}"])`);
-      await page.locator(".drawing:focus-within").waitFor();
-    }
-    const { isInDrawing, isRinged } = await focused(page);
-    assert.ok(isInDrawing && isRinged, "the focus outlasts the last step");
-
+    await stepToEnd(page);
     await goToMidRun(page);
     assert.deepEqual(await violations(page, model), []);
   });
 }
+
+test("the focus stays in sight in a drawing that is wider than its pane", async (t) => {
+  await stepToEnd(await open(t, link("pc", "IRIW"), { viewport: PHONE }));
+});

@@ -66,4 +66,5 @@ test("a guess that nothing can pay is marked as wrong", async (t) => {
   assert.match(await page.getByTestId("debt").innerText(), /wrong guess/);
   await step(page, "give up", 0);
   assert.match(await narration(page), /P0's guess of x = 1 was wrong/);
+  assert.match(await page.getByTestId("ending").innerText(), /A guess was given up/);
 });

@@ -106,7 +106,10 @@ function refocus(at) {
     return { step, away: Math.hypot(3 * (x - at.x), y - at.y) };
   });
   const nearest = steps.sort((a, b) => a.away - b.away)[0]?.step ?? stage();
-  if (nearest instanceof HTMLElement || nearest instanceof SVGElement) nearest.focus({ preventScroll: true });
+  if (!(nearest instanceof HTMLElement || nearest instanceof SVGElement)) return;
+  nearest.focus({ preventScroll: true });
+  // The keyboard's ring must be seen, but nothing may slide away from under a pointer.
+  if (nearest !== stage() && nearest.matches(":focus-visible")) nearest.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
 /** Scrolls to the machine, where the page is one column and the machine is out of sight. */

@@ -73,7 +73,7 @@ impl Player {
             Move::Tick(dice) => self.playing = tick(run, was_playing, dice, self.automatic),
             Move::Show(steps) => {
                 self.playing = Playing::Recorded;
-                if self.restore(&steps, 0) < steps.len() {
+                if self.restore(&steps, 0) == MOST_STEPS && steps.len() > MOST_STEPS {
                     return Err(too_long());
                 }
             }

@@ -37,9 +37,9 @@ impl Scene {
     }
 }
 
-/// Lets a long line break after a bracket, and not in the middle of a name.
+/// Lets a word too long for its column break after a bracket, and not in the middle of a name.
 fn breakable(text: &str) -> Html {
-    if text.len() <= SHORT_LINE {
+    if text.split(' ').all(|word| word.len() <= SHORT_LINE) {
         return text.into();
     }
     text.split_inclusive('(').map(|piece| html! { <>{piece}<wbr /></> }).collect()

@@ -7,7 +7,7 @@ use fencepost_syntax::models::NamedModel;
 use yew::prelude::*;
 
 use super::{Showing, answer, found, section};
-use crate::components::figure_view;
+use crate::components::{DialogButton, figure_view};
 use crate::findings::{Finding, use_marking};
 use crate::jobs::ask::{Ask, Found};
 use crate::pointing::use_pointing;
@@ -81,10 +81,18 @@ fn Offence(OffenceProps { tab, run: steps, accesses }: &OffenceProps) -> Html {
             .then(|| (fencepost_figures::graph(&run, &options), run.execution()))
     });
     let on_sc = Showing { model: Some(NamedModel::of(Model::SC)), ..Showing::of(steps) };
+    let graph = Option::as_ref(&drawn).map(|(figure, execution)| figure_view(figure, program, execution, pointing));
     html! {
         <>
-            if let Some((figure, execution)) = &*drawn { {figure_view(figure, program, execution, pointing)} }
-            {on_sc.button("Show me, on SC", &tab.dispatch)}
+            {graph.clone()}
+            <div class="actions">
+                {on_sc.button("Show me, on SC", &tab.dispatch)}
+                if let Some(graph) = graph {
+                    <DialogButton class="quiet small" label="Enlarge" title="The accesses that conflict">
+                        {graph}
+                    </DialogButton>
+                }
+            </div>
         </>
     }
 }

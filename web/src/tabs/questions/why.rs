@@ -76,9 +76,10 @@ fn findings(surprise: Option<&Surprise>, stopped: Option<&Explanation>) -> Vec<F
     let reordered = surprise.iter().flat_map(|surprise| &surprise.reorderings).flat_map(|pair| {
         [Finding::at(&pair.earlier, ""), Finding::at(&pair.later, format!("Reordered with line {}", pair.earlier.line))]
     });
-    reordered
-        .chain(stopped.iter().flat_map(|first| &first.sites).map(|site| Finding::at(site, "Helps to stop the outcome")))
-        .collect()
+    // A lock has many sites, and one note does for them all.
+    let notes = ["Helps to stop the outcome"].into_iter().chain(std::iter::repeat(""));
+    let stoppers = stopped.iter().flat_map(|first| &first.sites).zip(notes).map(|(site, note)| Finding::at(site, note));
+    reordered.chain(stoppers).collect()
 }
 
 fn why_not(props: &TabProps, why: &WhyNot) -> Html {

@@ -8,6 +8,7 @@ use yew::prelude::*;
 
 use self::layout::{Layout, NODE_HEIGHT, Node};
 use super::Showing;
+use crate::components::close_dialog;
 use crate::state::Dispatch;
 
 #[derive(PartialEq, Properties)]
@@ -17,14 +18,14 @@ pub struct Props {
 
 #[component]
 pub fn ModelMap(Props { dispatch }: &Props) -> Html {
-    let (map, figure) = (examples::map(), use_node_ref());
+    let map = examples::map();
     let Layout { width, height, nodes, paths } = Layout::of(&map);
     let edge = |(edge, path): (&Edge, String)| {
         let showing =
             Showing { source: Some(edge.source.clone()), model: models::named(&edge.weaker).cloned(), run: Vec::new() };
-        let (dispatch, figure) = (dispatch.clone(), figure.clone());
+        let dispatch = dispatch.clone();
         let open = Callback::from(move |()| {
-            close_dialog(&figure);
+            close_dialog();
             showing.clone().show(&dispatch);
         });
         let pressed = open.clone();
@@ -50,7 +51,7 @@ pub fn ModelMap(Props { dispatch }: &Props) -> Html {
     html! {
         <>
             <p class="soft">{caption}</p>
-            <div class="map" ref={figure.clone()}>
+            <div class="map">
                 <svg role="group" aria-label="Map of the models" viewBox={format!("0 0 {width} {height}")}
                     width={width.to_string()}>
                     {for map.edges.iter().zip(paths).map(edge)}
@@ -69,9 +70,4 @@ fn node(Node { label, x, y, width }: &Node) -> Html {
             <text x={x.to_string()} y={y.to_string()}>{label}</text>
         </g>
     }
-}
-
-fn close_dialog(inside: &NodeRef) -> Option<()> {
-    let dialog = inside.cast::<web_sys::Element>()?.closest("dialog").ok()??;
-    wasm_bindgen::JsCast::dyn_ref(&dialog).map(web_sys::HtmlDialogElement::close)
 }
