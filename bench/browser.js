@@ -73,6 +73,7 @@ async function searches(page) {
 async function examples(page) {
   const names = (/** @type {string} */ command) => timeOnce([FENCEPOST, command]).output.trim().split("\n").map((line) => line.split(" ")[0]);
   const models = names("models");
+  /** @type {{ name: string, seconds: number, state?: string }[]} */
   const results = [];
   for (const example of names("examples")) {
     for (const model of models) {
@@ -103,9 +104,10 @@ export async function browser() {
     const { names, bytes } = await firstLoad(await instance.newPage(), site.url);
     row(`${names.length} files`, `${Math.round(bytes / 1000)} KB`);
     const page = await instance.newPage({ viewport: { width: 1280, height: 720 } });
+    page.setDefaultTimeout(300_000);
     await page.goto(site.url + BLANK);
     await page.locator(".cm-content").waitFor();
-    for (const part of [tasks, searches, repairs, examples]) await part(page);
+    for (const part of [searches, repairs, examples, tasks]) await part(page);
   } finally {
     await instance.close();
     site.close();

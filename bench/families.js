@@ -31,7 +31,7 @@ const FAMILIES = {
   chain: (n) => ({
     threads: range(n).map((i) => [
       ...(i === 0 ? [store("d", 1)] : [load(`f${i - 1}`), load("d", "rbx")]),
-      ...(i === n - 1 ? [] : [store(`f${i}`, 1)]),
+      store(`f${i}`, 1),
     ]),
     condition: range(n - 1).flatMap((i) => [`${i + 1}:rax=0`, `${i + 1}:rbx=0`]),
   }),

@@ -185,5 +185,8 @@ fn an_unfinished_search_is_never_complete_and_resumes() {
     assert!(!search.advance(1));
     assert_eq!(search.report().bound, Some(Bound::Stopped));
     while !search.advance(1) {}
-    assert_eq!(search.report(), explore(STORE_BUFFERING, model("tso")));
+    let report = search.report();
+    assert_eq!(report, explore(STORE_BUFFERING, model("tso")));
+    assert_eq!(search.witness_of(&report.outcomes[1].values), Some(report.outcomes[1].witness));
+    assert_eq!(search.witness_of(&[Value::Int(2), Value::ZERO]), None);
 }

@@ -7,7 +7,7 @@ use fencepost_core::machine::Fault;
 use fencepost_core::{Bound, Model, Options, Program, Search, Step, Value};
 use serde::{Deserialize, Serialize};
 
-use super::{Setup, Sorted, parse, within};
+use super::{BUDGET, Setup, parse, reaches, within};
 use crate::worker::{Job, Task};
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -66,10 +66,13 @@ pub enum Answer {
 
 pub struct Exploration {
     program: Rc<Program>,
-    chosen: Sorted,
+    chosen: Search,
     /// None if the chosen model is SC.
-    sc: Option<Sorted>,
-    is_stopped: bool,
+    sc: Option<Search>,
+    /// The final states of `chosen`, as of the latest report or answer.
+    rows: Vec<Row>,
+    is_sorted: bool,
+    is_over: bool,
 }
 
 impl Job for Explore {
@@ -78,45 +81,43 @@ impl Job for Explore {
 
     fn start(self) -> Result<Exploration, String> {
         let (program, model) = (parse(&self.0.source)?, self.0.model);
-        let chosen = Sorted::new(Search::new(&program, model, Options::default()));
-        let sc = (model != Model::SC).then(|| Sorted::new(Search::new(&program, Model::SC, within(500))));
-        Ok(Exploration { program, chosen, sc, is_stopped: false })
+        let chosen = Search::new(&program, model, Options::default());
+        let sc = (model != Model::SC).then(|| Search::new(&program, Model::SC, within(500)));
+        Ok(Exploration { program, chosen, sc, rows: Vec::new(), is_sorted: true, is_over: false })
     }
 }
 
 impl Exploration {
-    fn sc(&self) -> &Sorted {
+    fn sc(&self) -> &Search {
         self.sc.as_ref().unwrap_or(&self.chosen)
     }
 
-    fn states(&self, filter: Filter) -> impl Iterator<Item = (&Vec<Value>, &Witness)> {
-        self.chosen.outcomes.iter().filter(move |(values, _)| match filter {
-            Filter::All => true,
-            Filter::Weak => self.sc().reaches(values) == Some(false),
-            Filter::AskedFor => self.is_asked_for(values),
-        })
-    }
-
-    fn is_asked_for(&self, values: &[Value]) -> bool {
-        self.program.condition.as_ref().is_some_and(|condition| condition.is_witnessed_by(values))
-    }
-
-    fn row(&self, (values, &witness): (&Vec<Value>, &Witness)) -> Row {
-        Row {
-            values: values.clone(),
-            witness,
-            is_asked_for: self.is_asked_for(values),
-            on_sc: self.sc().reaches(values),
+    /// Takes in what the two searches have found since the last time.
+    fn catch_up(&mut self) {
+        for outcome in self.chosen.outcomes_from(self.rows.len()) {
+            let is_asked_for =
+                self.program.condition.as_ref().is_some_and(|condition| condition.is_witnessed_by(&outcome.values));
+            self.rows.push(Row { values: outcome.values, witness: outcome.witness, is_asked_for, on_sc: None });
+            self.is_sorted = false;
         }
+        let sc = self.sc.as_ref().unwrap_or(&self.chosen);
+        if sc.outcomes_from(0).len() > 0 || sc.bound().is_none() {
+            self.rows.iter_mut().filter(|row| row.on_sc.is_none()).for_each(|row| row.on_sc = reaches(sc, &row.values));
+        }
+    }
+
+    fn rows(&self, filter: Filter) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(move |row| match filter {
+            Filter::All => true,
+            Filter::Weak => row.on_sc == Some(false),
+            Filter::AskedFor => row.is_asked_for,
+        })
     }
 
     /// One that SC allows comes first, so that the model is not blamed for what any model does.
     fn example(&self) -> Option<Row> {
-        let example = match self.program.condition {
-            Some(_) => self.states(Filter::AskedFor).min_by_key(|(values, _)| self.sc().reaches(values) != Some(true)),
-            None => self.states(Filter::Weak).next(),
-        };
-        example.map(|state| self.row(state))
+        let filter = if self.program.condition.is_some() { Filter::AskedFor } else { Filter::Weak };
+        self.rows(filter).min_by_key(|row| (row.on_sc != Some(true), &row.values)).cloned()
     }
 }
 
@@ -125,39 +126,45 @@ impl Task for Exploration {
     type Question = Question;
     type Answer = Answer;
 
-    /// SC takes every eighth turn or so, to keep the verdict near the speed of its own search.
+    /// SC gets a small share until the chosen model is done, to keep the verdict near the speed of its own search.
     fn advance(&mut self) -> bool {
-        let is_over = (0..8).any(|_| self.chosen.advance());
-        self.sc.as_mut().is_none_or(Sorted::advance) && is_over
+        self.is_over = self.chosen.advance(4 * BUDGET);
+        let share = if self.is_over { 4 * BUDGET } else { BUDGET / 8 };
+        self.sc.as_mut().is_none_or(|sc| sc.advance(share)) && self.is_over
     }
 
     fn stop(&mut self) {
-        self.is_stopped = true;
+        self.is_over = true;
     }
 
     fn report(&mut self) -> Summary {
-        let search = &self.chosen.search;
+        self.catch_up();
         Summary {
-            is_over: self.chosen.is_over || self.is_stopped,
-            bound: search.bound(),
-            states: search.states(),
-            outcomes: self.chosen.outcomes.len(),
-            asked_for: self.states(Filter::AskedFor).count(),
-            weak: self.sc().search.bound().is_none().then(|| self.states(Filter::Weak).count()),
+            is_over: self.is_over,
+            bound: self.chosen.bound(),
+            states: self.chosen.states(),
+            outcomes: self.rows.len(),
+            asked_for: self.rows(Filter::AskedFor).count(),
+            weak: self.sc().bound().is_none().then(|| self.rows(Filter::Weak).count()),
             example: self.example(),
-            deadlocks: search.deadlocks(),
-            faults: search.faults(),
+            deadlocks: self.chosen.deadlocks(),
+            faults: self.chosen.faults(),
         }
     }
 
     fn answer(&mut self, question: Question) -> Answer {
-        let Sorted { search, outcomes, .. } = &self.chosen;
         match question {
             Question::Rows { filter, skip, take } => {
-                Answer::Rows(self.states(filter).skip(skip).take(take).map(|state| self.row(state)).collect())
+                self.catch_up();
+                if !std::mem::replace(&mut self.is_sorted, true) {
+                    self.rows.sort_by(|one, other| one.values.cmp(&other.values));
+                }
+                Answer::Rows(self.rows(filter).skip(skip).take(take).cloned().collect())
             }
-            Question::RunOf(witness) => Answer::Run(search.steps_to(witness)),
-            Question::RunTo(values) => Answer::Run(outcomes.get(&values).and_then(|&witness| search.steps_to(witness))),
+            Question::RunOf(witness) => Answer::Run(self.chosen.steps_to(witness)),
+            Question::RunTo(values) => {
+                Answer::Run(self.chosen.witness_of(&values).and_then(|witness| self.chosen.steps_to(witness)))
+            }
         }
     }
 }

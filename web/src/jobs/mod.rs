@@ -5,10 +5,8 @@ pub mod explore;
 pub mod grid;
 pub mod reach;
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use fencepost_core::explore::Witness;
 use fencepost_core::{Model, Options, Program, Search, Value};
 use serde::{Deserialize, Serialize};
 
@@ -47,29 +45,8 @@ fn within(megabytes: usize) -> Options {
     options
 }
 
-/// A search, with its final states in order as they are found.
-struct Sorted {
-    search: Search,
-    outcomes: BTreeMap<Vec<Value>, Witness>,
-    is_over: bool,
-}
-
-impl Sorted {
-    fn new(search: Search) -> Sorted {
-        Sorted { search, outcomes: BTreeMap::new(), is_over: false }
-    }
-
-    fn advance(&mut self) -> bool {
-        self.is_over = self.search.advance(BUDGET);
-        for outcome in self.search.outcomes_from(self.outcomes.len()) {
-            self.outcomes.insert(outcome.values, outcome.witness);
-        }
-        self.is_over
-    }
-
-    /// Whether it reaches a final state; none while that is not known.
-    fn reaches(&self, values: &[Value]) -> Option<bool> {
-        let is_found = self.outcomes.contains_key(values);
-        (is_found || self.search.bound().is_none()).then_some(is_found)
-    }
+/// Whether a search reaches a final state; none while that is not known.
+fn reaches(search: &Search, values: &[Value]) -> Option<bool> {
+    let is_found = search.witness_of(values).is_some();
+    (is_found || search.bound().is_none()).then_some(is_found)
 }

@@ -1,9 +1,9 @@
 //! The final states that can still be reached from a point in a run.
 
-use fencepost_core::{Run, Step, Value};
+use fencepost_core::{Run, Search, Step, Value};
 use serde::{Deserialize, Serialize};
 
-use super::{Setup, Sorted, parse, within};
+use super::{BUDGET, Setup, parse, reaches, within};
 use crate::worker::{Job, Task};
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -13,7 +13,7 @@ pub struct Reach {
     pub steps: Vec<Step>,
 }
 
-pub struct Reaching(Sorted);
+pub struct Reaching(Search);
 
 impl Job for Reach {
     const KIND: &'static str = "reach";
@@ -22,7 +22,7 @@ impl Job for Reach {
     fn start(self) -> Result<Reaching, String> {
         let mut run = Run::new(&parse(&self.setup.source)?, self.setup.model);
         run.replay(&self.steps).map_err(|error| error.to_string())?;
-        Ok(Reaching(Sorted::new(run.search_from_here(within(500)))))
+        Ok(Reaching(run.search_from_here(within(500))))
     }
 }
 
@@ -34,15 +34,15 @@ impl Task for Reaching {
     type Answer = Vec<Vec<Value>>;
 
     fn advance(&mut self) -> bool {
-        self.0.advance()
+        self.0.advance(BUDGET)
     }
 
     fn report(&mut self) -> Option<usize> {
-        self.0.search.bound().is_none().then_some(self.0.outcomes.len())
+        self.0.bound().is_none().then(|| self.0.outcomes_from(0).len())
     }
 
     fn answer(&mut self, mut states: Vec<Vec<Value>>) -> Vec<Vec<Value>> {
-        states.retain(|values| self.0.reaches(values) == Some(false));
+        states.retain(|values| reaches(&self.0, values) == Some(false));
         states
     }
 }

@@ -17,6 +17,12 @@ pub(super) struct ByteSet {
     table: HashTable<(u32, u32)>,
 }
 
+fn hash_of(key: &[u8]) -> u32 {
+    let mut hasher = FixedState::default().build_hasher();
+    hasher.write(key);
+    (hasher.finish() >> 16) as u32
+}
+
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
@@ -32,11 +38,14 @@ impl ByteSet {
         &self.bytes[self.starts[member as usize] as usize..self.starts[member as usize + 1] as usize]
     }
 
+    /// The number of the member equal to `key`, if there is one.
+    pub fn find(&self, key: &[u8]) -> Option<u32> {
+        self.table.find(spread(hash_of(key)), |&(member, _)| self.get(member) == key).map(|&(member, _)| member)
+    }
+
     /// The number of the member equal to `key`, and whether it is new.
     pub fn insert(&mut self, key: &[u8]) -> (u32, bool) {
-        let mut hasher = FixedState::default().build_hasher();
-        hasher.write(key);
-        let hash = (hasher.finish() >> 16) as u32;
+        let hash = hash_of(key);
         let (bytes, starts) = (&self.bytes, &self.starts);
         let is_key = |&(member, other): &(u32, u32)| {
             other == hash && bytes[starts[member as usize] as usize..starts[member as usize + 1] as usize] == *key

@@ -74,6 +74,12 @@ impl Findings {
         Outcome { values, witness: Witness { node: Some(self.outcome_nodes[index]), fault: None } }
     }
 
+    pub fn witness_of(&self, values: &[Value]) -> Option<Witness> {
+        let mut key = Vec::with_capacity(values.len());
+        values.iter().for_each(|value| value.pack(&mut key));
+        Some(Witness { node: Some(self.outcome_nodes[self.outcomes.find(&key)? as usize]), fault: None })
+    }
+
     pub fn deadlocks(&self) -> Vec<Witness> {
         self.deadlocks.values().map(|&node| Witness { node: Some(node), fault: None }).collect()
     }

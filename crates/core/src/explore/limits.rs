@@ -20,7 +20,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { states: 20_000_000, megabytes: 1000, buffer: 32, run_ahead: 3 }
+        Limits { states: 5_000_000, megabytes: 1000, buffer: 32, run_ahead: 3 }
     }
 }
 

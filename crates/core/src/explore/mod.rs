@@ -20,7 +20,7 @@ use self::breadth_first::BreadthFirst;
 use self::findings::Findings;
 use crate::machine::{Fault, Machine, Step};
 use crate::model::{Model, WithMachine};
-use crate::program::Program;
+use crate::program::{Program, Value};
 
 /// How to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -99,6 +99,11 @@ impl Search {
     pub fn outcomes_from(&self, seen: usize) -> impl ExactSizeIterator<Item = Outcome> + '_ {
         let findings = self.explorer.findings();
         (seen..findings.outcome_count()).map(|index| findings.outcome(index))
+    }
+
+    /// A run to the final state with these values, if it has been found.
+    pub fn witness_of(&self, values: &[Value]) -> Option<Witness> {
+        self.explorer.findings().witness_of(values)
     }
 
     /// [`Report::deadlocks`], so far.
