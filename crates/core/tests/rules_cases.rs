@@ -172,11 +172,13 @@ fn a_long_private_loop_behind_a_slow_load_is_complete() {
 fn each_bound_is_named() {
     let counting = "thread A { while 1 { c = c + 1; fence } }\nthread B { r1 = c }";
     assert_eq!(bounded(counting, "tso", |options| options.limits.states = 500).bound, Some(Bound::States(500)));
-    assert_eq!(bounded(counting, "tso", |options| options.limits.megabytes = 1).bound, Some(Bound::Memory(1)));
+    // A thread that counts alone stores almost no states.
+    let racing = "thread A { while 1 { c = c + 1; fence } }\nthread B { while 1 { c = c + 1; fence } }";
+    assert_eq!(bounded(racing, "tso", |options| options.limits.megabytes = 1).bound, Some(Bound::Memory(1)));
     let filling = "thread A { while f == 0 { x = 1 } }\nthread B { r1 = x; f = 1 }";
     let report = bounded(filling, "tso", |options| options.limits.buffer = 4);
     assert_eq!((report.bound, report.outcomes.len()), (Some(Bound::Buffer(4)), 3));
-    assert_eq!(bounded(filling, "rmo", |_| {}).bound, Some(Bound::RunAhead(3)));
+    assert_eq!(bounded(filling, "rmo", |options| options.limits.buffer = 6).bound, Some(Bound::RunAhead(3)));
 }
 
 #[test]

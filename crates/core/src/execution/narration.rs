@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::{Event, Execution};
 use crate::machine::{EventId, Fact, Fault, Guess, Place};
-use crate::program::{Expr, Loc, Op, Pc, Program, ThreadId, Trap, Value};
+use crate::program::{Expr, Loc, LockId, Op, Pc, Program, ThreadId, Trap, Value};
 
 /// What is said of one step.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -164,8 +164,12 @@ impl Narrator<'_> {
     }
 
     fn issue(&self, thread: ThreadId, pc: Pc) -> String {
+        let lock = |lock: LockId| &self.program.locks[usize::from(lock)];
         match self.program.thread(thread).op(pc) {
             Some(&Op::Jump(target)) => format!("went {}", self.destination(thread, target)),
+            // Their line may be only the brace of a `with` block.
+            Some(&Op::Acquire(id)) => format!("issued an acquire of the lock {}", lock(id)),
+            Some(&Op::Release(id)) => format!("issued a release of the lock {}", lock(id)),
             Some(Op::Load { address: Expr::Constant(address), .. }) => {
                 format!("issued a load of {}", self.program.value_name(*address))
             }

@@ -71,6 +71,7 @@ pub fn assert_witnesses_replay(source: &str, model: Model) {
         let steps = search.steps_to(witness).unwrap_or_else(|| panic!("no run, {model:?} on\n{source}"));
         run.replay(&steps).unwrap_or_else(|error| panic!("{error}, {model:?} on\n{source}"));
         assert_eq!(run.narration().len(), steps.len());
+        assert!(run.narration().iter().all(|told| !told.sentence.contains("“”")), "{model:?} on\n{source}");
         run
     };
     let report = search.report();

@@ -155,7 +155,9 @@ impl Machine for CacheMachine {
 
     fn eager_step(&self, state: &State) -> Option<Step> {
         self.is_reduced.set(self.is_searching);
-        self.needless_line(state).or_else(|| self.only_lazy_step(state))
+        // A run that is over has no step, not even an eviction.
+        let eviction = self.needless_line(state).filter(|_| self.status(state) == Status::Running);
+        eviction.or_else(|| self.only_lazy_step(state))
     }
 
     fn sufficient_steps(&self, state: &State, steps: &mut Vec<Step>) {

@@ -23,12 +23,15 @@ impl RuleMachine {
         &self.program().thread(thread).code[usize::from(entry.pc)].op
     }
 
+    /// The register that an entry sets.
+    #[inline]
+    fn output(&self, thread: ThreadId, entry: &Entry) -> Option<Reg> {
+        matches!(entry.kind, Kind::Load | Kind::Assign).then(|| self.op(thread, entry).output())?
+    }
+
     /// The entry among the first `count` that last sets a register.
     fn producer(&self, core: &Core, thread: ThreadId, count: usize, register: Reg) -> Option<usize> {
-        let sets = |entry: &Entry| {
-            matches!(entry.kind, Kind::Load | Kind::Assign) && self.op(thread, entry).output() == Some(register)
-        };
-        core.window[..count].iter().rposition(sets)
+        core.window[..count].iter().rposition(|entry| self.output(thread, entry) == Some(register))
     }
 
     fn register(&self, core: &Core, thread: ThreadId, count: usize, register: Reg) -> Option<Value> {
@@ -172,17 +175,17 @@ impl RuleMachine {
         core.window.retain(|entry| places.next() < Some(index) || entry.seen != 0);
     }
 
-    /// Forgets each result that a later one has replaced, so that a loop behind a slow load does not fill the window.
+    /// Forgets each result that a later one replaces, so that a loop behind a slow load does not fill the window.
     fn drop_overwritten_results(&self, core: &mut Core, thread: ThreadId) {
-        let is_result =
-            |entry: &Entry| matches!(entry.kind, Kind::Load | Kind::Assign) && entry.value.is_some() && !entry.is_guess;
-        let Some(last) = core.window.last().filter(|entry| is_result(entry)) else { return };
-        let newest = core.window.len() - 1;
-        let older = self.op(thread, last).output().and_then(|register| self.producer(core, thread, newest, register));
-        if let Some(older) = older
-            .filter(|&older| is_result(&core.window[older]) && !core.window[older..].iter().any(Entry::is_unresolved))
-        {
-            core.window.remove(older);
+        for index in (0..core.window.len()).rev() {
+            let entry = &core.window[index];
+            let is_result = entry.value.is_some() && !entry.is_guess;
+            let Some(register) = self.output(thread, entry).filter(|_| is_result) else { continue };
+            // An unresolved entry may yet read the result, or roll the later one back.
+            let mut resolved = core.window[index + 1..].iter().take_while(|later| !later.is_unresolved());
+            if resolved.any(|later| self.output(thread, later) == Some(register)) {
+                core.window.remove(index);
+            }
         }
     }
 
