@@ -14,12 +14,21 @@ const VERDICT = '[data-testid="verdict"]:not([data-state="running"])';
 const REPAIR = '[data-testid="fix"][aria-busy="false"]';
 const BLANK = `#source=${encodeURIComponent("thread P0 { }")}`;
 
+/** Marks the moment at which the page hands the worker a search. It runs in the page. */
+function markSearches() {
+  const { postMessage } = Worker.prototype;
+  Worker.prototype.postMessage = function (/** @type {unknown} */ message) {
+    if (message instanceof Uint8Array && new TextDecoder().decode(message.subarray(0, 16)).includes("explore")) performance.mark("search");
+    postMessage.call(this, message);
+  };
+}
+
 /**
  * Goes to a fragment, and waits for an element to go and to come back.
  * @param {Page} page
  * @param {string} fragment
  * @param {string} selector
- * @returns {Promise<{ seconds: number, state?: string }>}
+ * @returns {Promise<{ seconds: number, searching: number, state?: string }>} Seconds in all, and since the search began.
  */
 function visit(page, fragment, selector = VERDICT) {
   return page.evaluate(
@@ -31,10 +40,11 @@ function visit(page, fragment, selector = VERDICT) {
           hasGone ||= !element;
           const state = element?.getAttribute("data-state") ?? undefined;
           if (!element || !(hasGone || state === "error")) return;
-          const seconds = (performance.now() - start) / 1000;
+          const since = (/** @type {number} */ moment) => (performance.now() - moment) / 1000;
+          const [seconds, searching] = [since(start), since(performance.getEntriesByName("search").at(-1)?.startTime ?? start)];
           changes.disconnect();
           // The next visit starts once this answer has been painted.
-          requestAnimationFrame(() => setTimeout(() => resolve({ seconds, state })));
+          requestAnimationFrame(() => setTimeout(() => resolve({ seconds, searching, state })));
         });
         changes.observe(document.body, { subtree: true, childList: true, attributes: true });
         const start = performance.now();
@@ -55,17 +65,17 @@ async function revisit(page, fragment, selector = VERDICT) {
     visits.push(await visit(page, fragment, selector));
     await visit(page, BLANK);
   }
-  return median(visits.map((one) => one.seconds));
+  return { seconds: median(visits.map((one) => one.seconds)), searching: median(visits.map((one) => one.searching)) };
 }
 
 /** @param {Page} page */
 async function searches(page) {
-  table("program, on tso", "native", "in Chromium", "ratio");
-  for (const name of ["ring-16", "iriw-12", "writers-6", "chain-9"]) {
+  table("program, on tso", "native", "in Chromium's worker", "ratio", "with reading and drawing");
+  for (const name of ["ring-16", "iriw-12", "writers-7", "chain-10"]) {
     const file = familyFile(name);
     const native = time([FENCEPOST, "run", file]).wall;
-    const seconds = await revisit(page, `#model=tso&source=${encodeURIComponent(readFileSync(file, "utf8"))}`);
-    row(name, duration(native), duration(seconds), ratio(seconds / native));
+    const { seconds, searching } = await revisit(page, `#model=tso&source=${encodeURIComponent(readFileSync(file, "utf8"))}`);
+    row(name, duration(native), duration(searching), ratio(searching / native), duration(seconds));
   }
 }
 
@@ -91,7 +101,8 @@ async function examples(page) {
 async function repairs(page) {
   table("fix, on pso", "in Chromium");
   for (const example of ["peterson", "chase-lev"]) {
-    row(example, duration(await revisit(page, `#example=${example}&model=pso&view=fix`, REPAIR)));
+    const { seconds } = await revisit(page, `#example=${example}&model=pso&view=fix`, REPAIR);
+    row(example, duration(seconds));
   }
 }
 
@@ -104,10 +115,10 @@ export async function browser() {
     const { names, bytes } = await firstLoad(await instance.newPage(), site.url);
     row(`${names.length} files`, `${Math.round(bytes / 1000)} KB`);
     const page = await instance.newPage({ viewport: { width: 1280, height: 720 } });
-    page.setDefaultTimeout(300_000);
+    await page.addInitScript(markSearches);
     await page.goto(site.url + BLANK);
     await page.locator(".cm-content").waitFor();
-    for (const part of [searches, repairs, examples, tasks]) await part(page);
+    for (const part of [tasks, searches, repairs, examples]) await part(page);
   } finally {
     await instance.close();
     site.close();

@@ -29,7 +29,9 @@ export async function tasks(page) {
   table("the page, with 65,536 final states", "longest task");
   await page.locator(".cm-content").click();
   await page.keyboard.press("ControlOrMeta+A");
-  await measure(page, "paste the sixteen threads", () => page.keyboard.insertText(ring(16)));
+  await page.context().grantPermissions(["clipboard-write"]);
+  await page.evaluate((text) => navigator.clipboard.writeText(text), ring(16));
+  await measure(page, "paste the sixteen threads", () => page.keyboard.press("ControlOrMeta+V"));
   await measure(page, "search and list", async () => {
     await page.getByRole("button", { name: "All 65,536" }).waitFor();
     await page.locator('[data-testid="verdict"][data-state="complete"]').waitFor();

@@ -16,7 +16,7 @@ let isPresenting = false;
  * Shrinks a drawing a little if it then fits. One marked `steady`, which does not grow as it runs,
  * is enlarged to fill spare room.
  */
-export function fitDrawing() {
+function fitDrawing() {
   const drawing = document.querySelector(".drawing");
   if (!(drawing instanceof HTMLElement) || !drawing.parentElement) return;
   if (isPresenting) return fill(drawing, drawing.parentElement, Math.max(1, drawing.parentElement.clientWidth / 640));
@@ -27,6 +27,11 @@ export function fitDrawing() {
   const spare = steady ? Math.min((clientWidth - 48) / steady.clientWidth, (clientHeight - ENDING) / drawing.offsetHeight) : 1;
   const zoom = spare > 1 ? Math.min(spare, LARGEST) : Math.max(SMALLEST, Math.min(1, across, down < SMALLEST ? 1 : down));
   drawing.style.zoom = String(Math.floor(zoom * 50) / 50);
+}
+
+/** Measuring takes a layout, which is left to the frame so that it does not lengthen a keystroke's task. */
+export function fitBeforePaint() {
+  requestAnimationFrame(fitDrawing);
 }
 
 /**
@@ -100,7 +105,7 @@ export function watchPanes() {
   let width = 0;
   // In one column the pane's height follows the drawing's, so a change of height alone is the window's to report.
   const observer = new ResizeObserver(([{ contentRect }]) => {
-    if (width !== contentRect.width) requestAnimationFrame(fitDrawing);
+    if (width !== contentRect.width) fitBeforePaint();
     width = contentRect.width;
   });
   if (machine) observer.observe(machine);

@@ -44,8 +44,8 @@ extern "C" {
 
 #[wasm_bindgen(module = "/js/panes.js")]
 extern "C" {
-    #[wasm_bindgen(js_name = fitDrawing)]
-    pub fn fit_drawing();
+    #[wasm_bindgen(js_name = fitBeforePaint)]
+    pub fn fit_before_paint();
 
     #[wasm_bindgen(js_name = refitGrownDrawing)]
     pub fn refit_grown_drawing();

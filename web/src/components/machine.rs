@@ -67,7 +67,7 @@ fn Stage(StageProps { run, model, dispatch }: &StageProps) -> Html {
         (Rc::from(run.offers()), Rc::new(run.execution()))
     });
     // Only a new program or model changes the scale, so that nothing jumps between steps.
-    use_effect_with((std::ptr::from_ref(run.program()), *model), |_| host::fit_drawing());
+    use_effect_with((std::ptr::from_ref(run.program()), *model), |_| host::fit_before_paint());
     let last_position = use_mut_ref(|| 0);
     use_effect_with(run.clone(), move |run| host::after_step(last_position.replace(run.position()) <= run.position()));
     let scene = Scene {

@@ -73,6 +73,7 @@ pub struct Exploration {
     rows: Vec<Row>,
     is_sorted: bool,
     is_over: bool,
+    has_reported_end: bool,
 }
 
 impl Job for Explore {
@@ -83,7 +84,15 @@ impl Job for Explore {
         let (program, model) = (parse(&self.0.source)?, self.0.model);
         let chosen = Search::new(&program, model, Options::default());
         let sc = (model != Model::SC).then(|| Search::new(&program, Model::SC, within(500)));
-        Ok(Exploration { program, chosen, sc, rows: Vec::new(), is_sorted: true, is_over: false })
+        Ok(Exploration {
+            program,
+            chosen,
+            sc,
+            rows: Vec::new(),
+            is_sorted: true,
+            is_over: false,
+            has_reported_end: false,
+        })
     }
 }
 
@@ -133,12 +142,17 @@ impl Task for Exploration {
         self.sc.as_mut().is_none_or(|sc| sc.advance(share)) && self.is_over
     }
 
+    fn has_news(&self) -> bool {
+        self.is_over && !self.has_reported_end
+    }
+
     fn stop(&mut self) {
         self.is_over = true;
     }
 
     fn report(&mut self) -> Summary {
         self.catch_up();
+        self.has_reported_end = self.is_over;
         Summary {
             is_over: self.is_over,
             bound: self.chosen.bound(),

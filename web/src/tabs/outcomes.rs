@@ -38,7 +38,7 @@ pub fn Outcomes(props: &TabProps) -> Html {
         let chosen = chosen.setter();
         html! {
             <button aria-pressed={(this == filter).to_string()} onclick={move |_| chosen.set(this)}>
-                {label}
+                {label}{" "}
                 <span>{number(total)}</span>
             </button>
         }

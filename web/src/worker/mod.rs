@@ -43,6 +43,11 @@ pub trait Task: 'static {
     /// Works for a millisecond or so, and says whether the job is done.
     fn advance(&mut self) -> bool;
 
+    /// Whether the last report is so out of date that the next should not wait its turn.
+    fn has_news(&self) -> bool {
+        false
+    }
+
     /// Gives up, keeping what has been found. `advance` is not called again.
     fn stop(&mut self) {}
 

@@ -17,6 +17,7 @@ const REPORT_EVERY: f64 = 120.0;
 /// A [`Task`] of any kind, which speaks in bytes.
 pub trait AnyTask {
     fn advance(&mut self) -> bool;
+    fn has_news(&self) -> bool;
     fn stop(&mut self);
     fn report(&mut self) -> Vec<u8>;
     fn answer(&mut self, question: &[u8]) -> Vec<u8>;
@@ -25,6 +26,10 @@ pub trait AnyTask {
 impl<T: Task> AnyTask for T {
     fn advance(&mut self) -> bool {
         Task::advance(self)
+    }
+
+    fn has_news(&self) -> bool {
+        Task::has_news(self)
     }
 
     fn stop(&mut self) {
@@ -111,7 +116,7 @@ impl Entry {
                 return self.finish();
             }
         }
-        if end > self.reported_at + REPORT_EVERY {
+        if end > self.reported_at + REPORT_EVERY || self.task.has_news() {
             tell(self.id, News::Progress(self.task.report()));
             self.reported_at = now();
         }
