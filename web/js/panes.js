@@ -18,10 +18,14 @@ let isPresenting = false;
  */
 function fitDrawing() {
   const drawing = document.querySelector(".drawing");
-  if (!(drawing instanceof HTMLElement) || !drawing.parentElement) return;
-  if (isPresenting) return fill(drawing, drawing.parentElement, Math.max(1, drawing.parentElement.clientWidth / 640));
-  drawing.style.zoom = "1";
-  const { clientWidth, clientHeight } = drawing.parentElement;
+  const stage = drawing?.parentElement;
+  if (!(drawing instanceof HTMLElement) || !stage) return;
+  if (isPresenting) return fill(drawing, stage, Math.max(1, stage.clientWidth / 640));
+  // A drawing that cannot fit is a large one, for which trying other sizes is slow.
+  const cannotFit = stage.scrollWidth > stage.clientWidth && drawing.offsetWidth * SMALLEST > stage.clientWidth;
+  drawing.style.zoom = String(cannotFit ? SMALLEST : 1);
+  if (cannotFit) return;
+  const { clientWidth, clientHeight } = stage;
   const [across, down] = [clientWidth / drawing.offsetWidth, clientHeight / drawing.offsetHeight];
   const steady = drawing.querySelector(".steady");
   const spare = steady ? Math.min((clientWidth - 48) / steady.clientWidth, (clientHeight - ENDING) / drawing.offsetHeight) : 1;
