@@ -17,7 +17,7 @@ pub mod link;
 pub mod models;
 mod native;
 #[doc(hidden)]
-pub mod repair;
+pub mod questions;
 mod text;
 
 use fencepost_core::program::Program;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use fencepost_core::{Options, Program, Search};
-use fencepost_syntax::{examples, models, parse, repair};
+use fencepost_syntax::{examples, models, parse, questions};
 
 fn program(source: &str) -> Rc<Program> {
     let parsed = parse(source).unwrap_or_else(|error| panic!("{error} in\n{source}"));
@@ -76,7 +76,7 @@ fn every_edge_of_the_map_tells_its_groups_apart() {
 
 #[test]
 fn the_map_agrees_with_one_made_now_from_smaller_programs() {
-    let (stored, fresh) = (examples::map(), repair::map(4, Options::default()).finish().unwrap());
+    let (stored, fresh) = (examples::map(), questions::map(4, Options::default()).finish().unwrap());
     assert!(fresh.groups.len() > 5);
     for group in &stored.groups {
         assert!(fresh.groups.iter().any(|coarser| group.iter().all(|model| coarser.contains(model))), "{group:?}");

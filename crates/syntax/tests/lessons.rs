@@ -8,7 +8,7 @@ use fencepost_core::analysis::fix::{ChangeKind, Goal, Verdict};
 use fencepost_core::analysis::races::races;
 use fencepost_core::{Model, Options, Program, Report, Search};
 use fencepost_syntax::link::Link;
-use fencepost_syntax::{examples, models, parse, repair};
+use fencepost_syntax::{examples, models, parse, questions};
 
 fn file(name: &str) -> String {
     fs::read_to_string(format!("{}/../../static/lessons/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -49,7 +49,7 @@ impl Case {
             "predict" => (1..=16).contains(&self.report.outcomes.len()),
             "fence" => {
                 let fix =
-                    repair::fix(&self.source, &self.program, self.model, Goal::Stated, Options::default()).finish();
+                    questions::fix(&self.source, &self.program, self.model, Goal::Stated, Options::default()).finish();
                 fix.verdict == Verdict::Repaired
                     && fix.repairs[0].changes.iter().all(|change| matches!(change.kind, ChangeKind::Fence(..)))
             }

@@ -8,7 +8,7 @@ use fencepost_core::analysis::why_not::WhyNot;
 use fencepost_core::analysis::{Effort, Inquiry};
 use fencepost_core::{Model, Value};
 use fencepost_syntax::models::NamedModel;
-use fencepost_syntax::repair;
+use fencepost_syntax::questions;
 use serde::{Deserialize, Serialize};
 
 use super::{BUDGET, Setup, parse, within};
@@ -77,17 +77,17 @@ impl Job for Ask {
                 pending(expect(&parse(&setup.source)?, setup.model, expected, options), Found::Expectations)
             }
             Ask::WhyNot(setup, state) => {
-                let question = repair::why_not(&parse(&setup.source)?, &NamedModel::of(setup.model));
+                let question = questions::why_not(&parse(&setup.source)?, &NamedModel::of(setup.model));
                 let question = if let Some(state) = state { question.about(&state) } else { question };
                 pending(question.ask(options), Found::WhyNot)
             }
             Ask::Races(source) => pending(races(&*parse(&source)?, options), |races| Found::Races(Box::new(races))),
             Ask::Fix(Setup { source, model }, goal) => {
-                pending(repair::fix(&source, &parse(&source)?, model, goal, options), Found::Fix)
+                pending(questions::fix(&source, &parse(&source)?, model, goal, options), Found::Fix)
             }
             Ask::Compare(models, reach) => {
                 let [one, other] = models.map(|(name, model)| NamedModel { name, ..NamedModel::of(model) });
-                pending(repair::compare(&one, &other, reach, options), Found::Comparison)
+                pending(questions::compare(&one, &other, reach, options), Found::Comparison)
             }
         };
         Ok(Asking { pending: Some(pending), progress: Progress::default() })

@@ -4,7 +4,7 @@ use clap::{Args, value_parser};
 use fencepost_core::Bound;
 use fencepost_core::analysis::compare::{Comparison, MOST_ACCESSES, Reach};
 use fencepost_syntax::models::NamedModel;
-use fencepost_syntax::{examples, repair};
+use fencepost_syntax::{examples, questions};
 use serde_json::json;
 
 use crate::complaint::Complaint;
@@ -42,7 +42,7 @@ impl Arguments {
         let [one, other] = &self.models[..] else { return Ok(self.map(json)) };
         let models = [find_model(one)?, find_model(other)?];
         let reach = Reach { accesses: self.accesses.into(), both_directions: self.both };
-        let comparison = self.search.answer(repair::compare(&models[0], &models[1], reach, self.search.options()));
+        let comparison = self.search.answer(questions::compare(&models[0], &models[1], reach, self.search.options()));
         let smallest = comparison.smallest().map(|(side, _)| side);
         let shown = (0..2).filter(|&side| self.both || Some(side) == smallest);
         let sources = shown.filter_map(|side| Some(comparison.directions[side].difference.as_ref()?.source.as_str()));
@@ -82,7 +82,7 @@ impl Arguments {
     }
 
     fn map(&self, json: bool) -> Reply {
-        match self.search.answer(repair::map(self.accesses.into(), self.search.options())) {
+        match self.search.answer(questions::map(self.accesses.into(), self.search.options())) {
             Ok(map) if json => Reply::json(&map),
             Ok(map) => Reply::text(examples::map_text(&map)),
             Err(bound) if json => {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use fencepost_core::analysis::fix::{Fix, Goal, Verdict};
-use fencepost_syntax::repair;
+use fencepost_syntax::questions;
 use serde_json::json;
 
 use crate::complaint::Complaint;
@@ -40,7 +40,7 @@ impl Arguments {
         let test = Test::read(&self.file)?;
         let (model, goal) = (self.model.one(&test)?, if self.only_sc { Goal::OnlySc } else { Goal::Stated });
         let fix =
-            self.search.answer(repair::fix(&test.source, &test.program, model.model, goal, self.search.options()));
+            self.search.answer(questions::fix(&test.source, &test.program, model.model, goal, self.search.options()));
         let source = match (fix.verdict, fix.repairs.get(self.choice.get() - 1)) {
             (Verdict::NotNeeded, _) => Some(&test.source),
             (Verdict::Repaired, None) => {

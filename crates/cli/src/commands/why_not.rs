@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use clap::Args;
 use fencepost_core::analysis::why_not::{Explanation, Verdict, without};
-use fencepost_syntax::repair;
+use fencepost_syntax::questions;
 use serde_json::json;
 
 use crate::complaint::Complaint;
@@ -35,7 +35,7 @@ impl Arguments {
     pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
         let test = Test::read(&self.file)?;
         let model = self.model.one(&test)?;
-        let answer = self.search.answer(repair::why_not(&test.program, &model).ask(self.search.options()));
+        let answer = self.search.answer(questions::why_not(&test.program, &model).ask(self.search.options()));
         if answer.verdict == Verdict::NothingAsked {
             let complaint = Complaint::about(&test.path, "it has no condition and no assertion to ask about");
             return Err(complaint.suggesting("add such as `exists r1 == 0`"));

@@ -2,14 +2,14 @@ use fencepost_core::analysis::compare::{Comparison, Reach};
 use fencepost_core::model::Order;
 use fencepost_core::{Bound, Model, Options};
 use fencepost_syntax::models::NamedModel;
-use fencepost_syntax::repair;
+use fencepost_syntax::questions;
 
 use crate::support::{allows, model, parse};
 use crate::{is_witness, named, replayed};
 
 /// The comparison, with each program that it gives run on both models.
 fn compared(models: [&NamedModel; 2], reach: Reach) -> Comparison {
-    let comparison = repair::compare(models[0], models[1], reach, Options::default()).finish();
+    let comparison = questions::compare(models[0], models[1], reach, Options::default()).finish();
     for (side, direction) in comparison.directions.iter().enumerate() {
         if let Some(difference) = &direction.difference {
             assert!(is_witness(&replayed(&parse(&difference.source), models[side].model, &difference.run)));
@@ -59,7 +59,7 @@ fn an_edited_table_is_told_from_its_origin() {
 
 #[test]
 fn a_stopped_comparison_claims_only_the_sizes_that_it_finished() {
-    let mut inquiry = repair::compare(named("tso"), named("parts-tso"), Reach::default(), Options::default());
+    let mut inquiry = questions::compare(named("tso"), named("parts-tso"), Reach::default(), Options::default());
     while inquiry.effort().accesses < 5 {
         inquiry.advance(100);
     }

@@ -1,14 +1,14 @@
 use fencepost_core::analysis::fix::{ChangeKind, Fix, Goal, Verdict};
 use fencepost_core::program::Kinds::{self, Both, Reads, Writes};
 use fencepost_core::{Bound, Model, Options};
-use fencepost_syntax::repair;
+use fencepost_syntax::questions;
 
 use crate::support::{explore, model, parse, states};
 use crate::{example, is_witness, replayed};
 
 /// The answer, with each repair searched afresh.
 fn fixed(source: &str, on: &str, goal: Goal) -> Fix {
-    let fix = repair::fix(source, &parse(source), model(on), goal, Options::default()).finish();
+    let fix = questions::fix(source, &parse(source), model(on), goal, Options::default()).finish();
     assert_eq!(fix.bound, None, "{on} on\n{source}");
     for repair in &fix.repairs {
         let (report, program) = (explore(&repair.source, model(on)), parse(&repair.source));
@@ -112,7 +112,7 @@ fn equally_cheap_repairs_are_listed() {
 #[test]
 fn a_repair_can_be_paused_and_stopped() {
     let source = example("peterson");
-    let begin = || repair::fix(source, &parse(source), model("tso"), Goal::Stated, Options::default());
+    let begin = || questions::fix(source, &parse(source), model("tso"), Goal::Stated, Options::default());
     let (mut slow, mut cut) = (begin(), begin());
     assert!(std::iter::repeat_with(|| slow.advance(50)).take_while(|is_done| !is_done).count() > 10);
     assert!(slow.effort().searches > 2);

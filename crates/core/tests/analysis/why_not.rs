@@ -2,7 +2,7 @@ use std::rc::Rc;
 
 use fencepost_core::analysis::why_not::{Removal, Verdict, WhyNot, without};
 use fencepost_core::{Bound, Options, Value};
-use fencepost_syntax::repair;
+use fencepost_syntax::questions;
 
 use crate::support::{model, parse};
 use crate::{example, is_witness, named, replayed};
@@ -10,7 +10,7 @@ use crate::{example, is_witness, named, replayed};
 /// The answer, with the run of each explanation checked.
 fn asked(source: &str, on: &str) -> WhyNot {
     let program = parse(source);
-    let answer = repair::why_not(&program, named(on)).ask(Options::default()).finish();
+    let answer = questions::why_not(&program, named(on)).ask(Options::default()).finish();
     assert_eq!(answer.bound, None);
     for explanation in &answer.explanations {
         let relaxed =
@@ -87,7 +87,8 @@ fn what_is_allowed_has_its_run() {
 
 #[test]
 fn one_state_can_be_asked_about() {
-    let question = |state: [i64; 2]| repair::why_not(&parse(example("SB")), named("sc")).about(&state.map(Value::Int));
+    let question =
+        |state: [i64; 2]| questions::why_not(&parse(example("SB")), named("sc")).about(&state.map(Value::Int));
     assert_eq!(question([0, 1]).ask(Options::default()).finish().verdict, Verdict::Allowed);
     assert_eq!(question([0, 0]).ask(Options::default()).finish().verdict, Verdict::Stopped);
     let stopped = question([0, 0]).ask(Options::default()).stop();

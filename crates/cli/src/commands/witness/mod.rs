@@ -10,7 +10,7 @@ use fencepost_core::Model;
 use fencepost_core::model::Stores;
 use fencepost_figures::{Format, GraphOptions};
 use fencepost_syntax::models::NamedModel;
-use fencepost_syntax::repair;
+use fencepost_syntax::questions;
 use serde_json::json;
 
 pub use self::finding::Finding;
@@ -95,7 +95,7 @@ impl Arguments {
     fn cause(&self, test: &Test, model: &NamedModel) -> Option<String> {
         const BUDGET: usize = 100_000;
         test.program.condition.as_ref()?;
-        let mut inquiry = repair::why_not(&test.program, model).ask(self.search.options());
+        let mut inquiry = questions::why_not(&test.program, model).ask(self.search.options());
         inquiry.advance(BUDGET);
         Some(inquiry.stop()).filter(|answer| answer.bound.is_none()).map(|answer| answer.sentence)
     }

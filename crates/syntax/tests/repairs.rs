@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use fencepost_core::Options;
 use fencepost_core::analysis::fix::{Fix, Goal, Verdict};
-use fencepost_syntax::{examples, models, parse, repair};
+use fencepost_syntax::{examples, models, parse, questions};
 
 fn fix(source: &str, model: &str) -> Fix {
     let program = Rc::new(parse(source).unwrap().program);
-    repair::fix(source, &program, models::named(model).unwrap().model, Goal::Stated, Options::default()).finish()
+    questions::fix(source, &program, models::named(model).unwrap().model, Goal::Stated, Options::default()).finish()
 }
 
 /// Repairs the text with everything between `«` and `»` left out, and expects to get it all back.
