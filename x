@@ -14,7 +14,7 @@ usage: ./x COMMAND
   build [--debug]             write the static site to dist/
   test                        run every test, the browser's included
   browser [NAME...]           run tests/browser/NAME.test.js (or all) against dist/
-  lint                        check formatting, Clippy, JavaScript and shell scripts
+  lint                        check formatting, Clippy, rustdoc, JavaScript and shell scripts
   wasm ARGS...                run cargo for WebAssembly: ./x wasm clippy
   bench [ARGS...]             run the benchmark
 
@@ -100,6 +100,7 @@ lint() {
   cargo fmt --all --check
   cargo clippy --locked --all-targets -- -D warnings
   wasm clippy --locked --all-targets -- -D warnings
+  RUSTDOCFLAGS=-Dwarnings cargo doc --locked --no-deps
   npm run --silent lint
   grep -rlE '^#(!.*sh$| shellcheck shell)' x .ci scripts | xargs shellcheck --external-sources
 }

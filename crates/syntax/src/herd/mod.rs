@@ -1,7 +1,7 @@
 //! herd's `.litmus` files for x86, AArch64 and RISC-V.
 //!
-//! One pass reads the parts of a file in order: [`header`], [`init`], [`table`] and [`question`].
-//! Each instruction is lowered as it is read, with its exact widths. [`widths`] then refuses mixed
+//! One pass reads the parts of a file in order: `header`, `init`, `table` and `question`.
+//! Each instruction is lowered as it is read, with its exact widths. `widths` then refuses mixed
 //! sizes and drops the conversions that can change no value.
 
 mod aarch64;
