@@ -17,7 +17,9 @@ mod teaching;
 mod words;
 mod worker;
 
-fn main() {
+/// Runs once the module is loaded, in the page and in the worker.
+#[cfg_attr(not(test), wasm_bindgen::prelude::wasm_bindgen(start))]
+pub fn start() {
     if web_sys::window().is_none() {
         // The worker waits for `worker.js` to call it.
         return std::panic::set_hook(Box::new(|panic| wasm_bindgen::throw_str(&panic.to_string())));
