@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { chromium } from "playwright-core";
 import { serve } from "../tests/browser/support/server.js";
 import { firstLoad } from "../tests/browser/support/weight.js";
-import { FENCEPOST, RUNS, duration, median, ratio, row, table, time, timeOnce } from "./measure.js";
+import { FENCEPOST, RUNS, duration, inTurn, median, ratio, row, table, timeOnce } from "./measure.js";
 import { familyFile } from "./native.js";
 import { tasks } from "./tasks.js";
 
@@ -59,23 +59,21 @@ function visit(page, fragment, selector = VERDICT) {
  * @param {string} fragment
  * @param {string} selector
  */
-async function revisit(page, fragment, selector = VERDICT) {
-  const visits = [];
-  for (let run = 0; run < RUNS; run++) {
-    visits.push(await visit(page, fragment, selector));
-    await visit(page, BLANK);
-  }
-  return { seconds: median(visits.map((one) => one.seconds)), searching: median(visits.map((one) => one.searching)) };
+async function visitAndLeave(page, fragment, selector = VERDICT) {
+  const timing = await visit(page, fragment, selector);
+  await visit(page, BLANK);
+  return timing;
 }
 
 /** @param {Page} page */
 async function searches(page) {
-  table("program, on tso", "native", "in Chromium's worker", "ratio", "with reading and drawing");
+  table("program, on tso", "native", "in Chromium's worker", "ratio");
   for (const name of ["ring-16", "iriw-12", "writers-7", "chain-10"]) {
     const file = familyFile(name);
-    const native = time([FENCEPOST, "run", file]).wall;
-    const { seconds, searching } = await revisit(page, `#model=tso&source=${encodeURIComponent(readFileSync(file, "utf8"))}`);
-    row(name, duration(native), duration(searching), ratio(searching / native), duration(seconds));
+    const fragment = `#model=tso&source=${encodeURIComponent(readFileSync(file, "utf8"))}`;
+    const inChromium = async () => (await visitAndLeave(page, fragment)).searching;
+    const [native, worker, slowdown] = await inTurn(() => timeOnce([FENCEPOST, "run", file]).wall, inChromium);
+    row(name, duration(native), duration(worker), ratio(slowdown));
   }
 }
 
@@ -83,7 +81,7 @@ async function searches(page) {
 async function examples(page) {
   const names = (/** @type {string} */ command) => timeOnce([FENCEPOST, command]).output.trim().split("\n").map((line) => line.split(" ")[0]);
   const models = names("models");
-  /** @type {{ name: string, seconds: number, state?: string }[]} */
+  /** @type {{ name: string, seconds: number, searching: number, state?: string }[]} */
   const results = [];
   for (const example of names("examples")) {
     for (const model of models) {
@@ -101,8 +99,9 @@ async function examples(page) {
 async function repairs(page) {
   table("fix, on pso", "in Chromium");
   for (const example of ["peterson", "chase-lev"]) {
-    const { seconds } = await revisit(page, `#example=${example}&model=pso&view=fix`, REPAIR);
-    row(example, duration(seconds));
+    const times = [];
+    for (let run = 0; run < RUNS; run++) times.push((await visitAndLeave(page, `#example=${example}&model=pso&view=fix`, REPAIR)).seconds);
+    row(example, duration(median(times)));
   }
 }
 

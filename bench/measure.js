@@ -37,6 +37,18 @@ export function time(command) {
 }
 
 /**
+ * Times two things in turn, so that a change in the machine's load falls on both.
+ * @param {() => number | Promise<number>} first
+ * @param {() => number | Promise<number>} second
+ * @returns {Promise<[number, number, number]>} The median of each, and of the second over the first.
+ */
+export async function inTurn(first, second, runs = RUNS) {
+  const pairs = [];
+  for (let run = 0; run < runs; run++) pairs.push({ one: await first(), other: await second() });
+  return [median(pairs.map(({ one }) => one)), median(pairs.map(({ other }) => other)), median(pairs.map(({ one, other }) => other / one))];
+}
+
+/**
  * The states that `fencepost run` stores for some files, and its peak resident memory.
  * @param {string[]} paths
  */

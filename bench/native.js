@@ -3,7 +3,7 @@
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { litmus } from "./families.js";
 import { HERD7, herd } from "./herd.js";
-import { FENCEPOST, SCRATCH, duration, peakMemory, ratio, row, searchSize, table, time } from "./measure.js";
+import { FENCEPOST, RUNS, SCRATCH, duration, inTurn, peakMemory, ratio, row, searchSize, table, time, timeOnce } from "./measure.js";
 
 const SUITES = process.env.SUITES ?? `${SCRATCH}/suites`;
 const HEADINGS = ["CPU time", "states stored", "peak memory", "herd7", "ratio", "same states"];
@@ -32,7 +32,7 @@ function measure(name, path, herdFiles, isX86) {
   row(name, duration(cpu), states, memory, duration(peer.cpu), ratio(peer.cpu / cpu), agreement);
 }
 
-export function suites() {
+export async function suites() {
   if (!existsSync(SUITES)) return console.log("\nNo suites: set SUITES to a folder that has x86/, aarch64/ and riscv/.");
   table("suite, on one core", ...HEADINGS);
   const names = ["x86", "aarch64", "riscv"].filter((name) => existsSync(`${SUITES}/${name}`));
@@ -42,8 +42,10 @@ export function suites() {
   }
   table("folder", "one core", "two cores", "ratio");
   for (const name of names) {
-    const [one, two] = ["1", "2"].map((jobs) => time([FENCEPOST, "run", "--jobs", jobs, `${SUITES}/${name}`]).wall);
-    row(name, duration(one), duration(two), ratio(one / two));
+    const on = (/** @type {string} */ jobs) => () => timeOnce([FENCEPOST, "run", "--jobs", jobs, `${SUITES}/${name}`]).wall;
+    // These runs are so short that it takes more of them to settle.
+    const [two, one, gain] = await inTurn(on("2"), on("1"), 5 * RUNS);
+    row(name, duration(one), duration(two), ratio(gain));
   }
 }
 
