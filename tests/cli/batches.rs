@@ -1,5 +1,9 @@
 //! `fencepost run` on folders and lists, and against saved logs.
 
+use std::io::{BufRead, BufReader};
+use std::sync::mpsc;
+use std::time::Duration;
+
 use crate::{BUFFERING, ENDLESS, Folder, lines_starting};
 
 fn names(log: &str) -> Vec<&str> {
@@ -17,6 +21,18 @@ fn a_folder_prints_in_order_on_any_number_of_cores() {
         assert_eq!(names(&outcome.out), expected);
         assert_eq!(outcome.err.lines().count(), 1, "a pipe gets no progress bar");
     }
+}
+
+#[test]
+fn a_finished_test_is_printed_while_the_next_goes_on() {
+    let folder = Folder::with(&[("quick.lit", BUFFERING)]);
+    // The second test is standard input, which stays open.
+    let mut child = folder.command("run --jobs 1 quick.lit -").spawn().unwrap();
+    let (out, (send, first_line)) = (child.stdout.take().unwrap(), mpsc::channel());
+    std::thread::spawn(move || send.send(BufReader::new(out).lines().next().unwrap().unwrap()));
+    let line = first_line.recv_timeout(Duration::from_secs(60));
+    child.wait().unwrap();
+    assert_eq!(line.as_deref(), Ok("Test quick Allowed"));
 }
 
 #[test]

@@ -5,7 +5,9 @@ use std::io::{self, IsTerminal};
 use std::num::NonZero;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -13,21 +15,34 @@ use crate::output::{Exit, Reply};
 
 /// As much as the first thread has.
 const STACK_BYTES: usize = 8 << 20;
+/// Output is gathered up to this size, since a write for each small test would hold up the other cores.
+const CHUNK_BYTES: usize = 1 << 15;
+/// How long gathered output may wait for a slow test.
+const LONGEST_WAIT: Duration = Duration::from_millis(50);
 
 /// Replies that wait for their turn, and the statuses of those that have had it.
+#[derive(Default)]
 struct Queue {
     waiting: BTreeMap<usize, Reply>,
     exits: Vec<Exit>,
-    is_closed: bool,
+    unprinted: Reply,
+    /// The status of the write that found the output closed.
+    closed: Option<Exit>,
     bar: Option<ProgressBar>,
 }
 
-/// Prints `work(0)` to `work(count - 1)`, and gives their statuses: fewer, if the output was closed.
-pub fn print_all(count: usize, jobs: Option<NonZero<usize>>, work: impl Fn(usize) -> Reply + Sync) -> Vec<Exit> {
+/// Prints `work(0)` to `work(count - 1)`, and gives their statuses. If the output was closed, it gives
+/// the one to end with, as [`Reply::print`] does.
+pub fn print_all(
+    count: usize,
+    jobs: Option<NonZero<usize>>,
+    work: impl Fn(usize) -> Reply + Sync,
+) -> Result<Vec<Exit>, Exit> {
     let bar = (count > 1 && io::stderr().is_terminal()).then(|| progress_bar(count));
-    let queue = Mutex::new(Queue { waiting: BTreeMap::new(), exits: Vec::with_capacity(count), is_closed: false, bar });
+    let queue = Mutex::new(Queue { bar, ..Queue::default() });
     let next = AtomicUsize::new(0);
-    let worker = || {
+    let (at_work, all_done) = mpsc::channel::<()>();
+    let worker = |_at_work| {
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && index < count
         {
@@ -44,12 +59,28 @@ pub fn print_all(count: usize, jobs: Option<NonZero<usize>>, work: impl Fn(usize
     };
     thread::scope(|scope| {
         // A thread that cannot be started leaves its share to the others.
-        (1..workers).for_each(|_| _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, worker));
-        worker();
+        for at_work in vec![at_work.clone(); workers - 1] {
+            _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || worker(at_work));
+        }
+        if count > 1 {
+            _ = thread::Builder::new().spawn_scoped(scope, || flush_until(all_done, &queue));
+        }
+        worker(at_work);
     });
-    let queue = queue.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
+    let mut queue = queue.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
+    queue.flush();
     queue.bar.iter().for_each(ProgressBar::finish_and_clear);
-    queue.exits
+    match queue.closed {
+        Some(exit) => Err(queue.exits.into_iter().fold(exit, Exit::max)),
+        None => Ok(queue.exits),
+    }
+}
+
+/// Flushes now and then, until every worker has dropped its end of the channel.
+fn flush_until(all_done: mpsc::Receiver<()>, queue: &Mutex<Queue>) {
+    while all_done.recv_timeout(LONGEST_WAIT) == Err(RecvTimeoutError::Timeout) {
+        queue.lock().iter_mut().for_each(|queue| queue.flush());
+    }
 }
 
 fn progress_bar(count: usize) -> ProgressBar {
@@ -59,20 +90,32 @@ fn progress_bar(count: usize) -> ProgressBar {
 }
 
 impl Queue {
-    /// Prints every reply whose turn has come. Returns whether there is any point in going on.
+    /// Takes in every reply whose turn has come. Returns whether there is any point in going on.
     fn add(&mut self, index: usize, reply: Reply) -> bool {
         self.waiting.insert(index, reply);
         self.bar.iter().for_each(|bar| bar.inc(1));
-        while !self.is_closed
+        while self.closed.is_none()
             && let Some(reply) = self.waiting.remove(&self.exits.len())
         {
-            let printed = match &self.bar {
-                Some(bar) if !reply.err.is_empty() || io::stdout().is_terminal() => bar.suspend(|| reply.print()),
-                _ => reply.print(),
-            };
-            self.is_closed = printed.is_err();
-            self.exits.push(printed.unwrap_or_else(|exit| exit));
+            self.exits.push(reply.exit);
+            self.unprinted.out.push_str(&reply.out);
+            self.unprinted.err = reply.err;
+            if !self.unprinted.err.is_empty() || self.unprinted.out.len() >= CHUNK_BYTES {
+                self.flush();
+            }
         }
-        !self.is_closed
+        self.closed.is_none()
+    }
+
+    fn flush(&mut self) {
+        let reply = std::mem::take(&mut self.unprinted);
+        if reply.out.is_empty() && reply.err.is_empty() {
+            return;
+        }
+        let printed = match &self.bar {
+            Some(bar) if !reply.err.is_empty() || io::stdout().is_terminal() => bar.suspend(|| reply.print()),
+            _ => reply.print(),
+        };
+        self.closed = printed.err();
     }
 }

@@ -67,7 +67,7 @@ impl Arguments {
         let saved = self.against.as_deref().map(SavedLog::read).transpose()?;
         let plan = Plan { models: self.model.several()?, flags: &self.search, saved, expected: self.expect, json };
         let entries = paths::expand(&self.paths);
-        let exits = batch::print_all(entries.len(), self.jobs, |index| {
+        let printed = batch::print_all(entries.len(), self.jobs, |index| {
             let test = entries[index].as_ref().map_err(Complaint::clone).and_then(|path| Test::read(path));
             let mut reply = test.map_or_else(|complaint| Reply::refusal(&complaint, json), |test| plan.run(&test));
             if json {
@@ -77,12 +77,14 @@ impl Arguments {
             }
             reply
         });
+        let exits = match printed {
+            Ok(exits) => exits,
+            Err(exit) => return Ok(Reply { exit, ..Reply::default() }),
+        };
         let mut last = Reply { exit: exits.iter().copied().max().unwrap_or_default(), ..Reply::default() };
-        if exits.len() == entries.len() {
-            plan.saved.iter().for_each(|saved| saved.conclude(&mut last));
-            if entries.len() > 1 || entries[0].as_ref().is_ok_and(|path| *path != self.paths[0]) {
-                last.note(Exit::Complete, &summary(&exits, start));
-            }
+        plan.saved.iter().for_each(|saved| saved.conclude(&mut last));
+        if entries.len() > 1 || entries[0].as_ref().is_ok_and(|path| *path != self.paths[0]) {
+            last.note(Exit::Complete, &summary(&exits, start));
         }
         Ok(last)
     }
