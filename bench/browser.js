@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { chromium } from "playwright-core";
 import { serve } from "../tests/browser/support/server.js";
 import { firstLoad } from "../tests/browser/support/weight.js";
-import { FENCEPOST, RUNS, duration, inTurn, median, ratio, row, table, timeOnce } from "./measure.js";
+import { FENCEPOST, RUNS, duration, inTurn, median, quantile, ratio, row, table, timeOnce } from "./measure.js";
 import { familyFile } from "./native.js";
 import { tasks } from "./tasks.js";
 
@@ -90,9 +90,10 @@ async function examples(page) {
   }
   results.sort((one, other) => one.seconds - other.seconds);
   const [incomplete, slowest] = [results.filter(({ state }) => state !== "complete"), results[results.length - 1]];
-  const rank = (/** @type {number} */ share) => duration(results[Math.floor(results.length * share)].seconds);
-  table("examples × models", "not complete", "median", "nine in ten within", "slowest");
-  row(results.length, incomplete.map(({ name }) => name).join(", ") || "none", rank(0.5), rank(0.9), `${duration(slowest.seconds)}: ${slowest.name}`);
+  const ninthDecile = (/** @type {number[]} */ times) => duration(quantile(times, 0.9));
+  const [searching, inAll] = [results.map((result) => result.searching), results.map((result) => result.seconds)].map(ninthDecile);
+  table("examples × models", "not complete", "nine in ten within", "with loading and drawing", "slowest");
+  row(results.length, incomplete.map(({ name }) => name).join(", ") || "none", searching, inAll, `${duration(slowest.seconds)}: ${slowest.name}`);
 }
 
 /** @param {Page} page */

@@ -9,9 +9,17 @@ export const RUNS = Number(process.env.RUNS ?? 5);
 
 const OUTPUT = `${SCRATCH}/output`;
 
+/**
+ * @param {number[]} figures
+ * @param {number} share How many of them lie below it.
+ */
+export function quantile(figures, share) {
+  return figures.toSorted((one, other) => one - other)[Math.floor(figures.length * share)];
+}
+
 /** @param {number[]} figures */
 export function median(figures) {
-  return figures.toSorted((one, other) => one - other)[Math.floor(figures.length / 2)];
+  return quantile(figures, 0.5);
 }
 
 /**

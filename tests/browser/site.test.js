@@ -6,7 +6,7 @@ import { DIST } from "./support/server.js";
 import { firstLoad } from "./support/weight.js";
 
 // A little above the size in docs/performance.md, to catch growth. The goal of 600 KB is not met.
-const FIRST_LOAD_CEILING = 1_000_000;
+const FIRST_LOAD_CEILING = 960_000;
 
 async function midRun(t, link, options) {
   const page = await open(t, link, options);

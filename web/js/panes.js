@@ -3,6 +3,8 @@
 const [SMALLEST, LARGEST] = [0.82, 1.3];
 /** Room below an enlarged drawing for the line that says how the run ended, in pixels. */
 const ENDING = 56;
+/** So many threads are too wide for most windows. */
+const CROWD = 8;
 const NARROWEST_PANE = 200;
 const ARROW_STEP = 24;
 /** The least that a drawing is scaled to for a room, whose audience cannot scroll. */
@@ -21,10 +23,8 @@ function fitDrawing() {
   const stage = drawing?.parentElement;
   if (!(drawing instanceof HTMLElement) || !stage) return;
   if (isPresenting) return fill(drawing, stage, Math.max(1, stage.clientWidth / 640));
-  // A drawing that cannot fit is a large one, for which trying other sizes is slow.
-  const cannotFit = stage.scrollWidth > stage.clientWidth && drawing.offsetWidth * SMALLEST > stage.clientWidth;
-  drawing.style.zoom = String(cannotFit ? SMALLEST : 1);
-  if (cannotFit) return;
+  if (shrinkIfCrowded()) return;
+  drawing.style.zoom = "1";
   const { clientWidth, clientHeight } = stage;
   const [across, down] = [clientWidth / drawing.offsetWidth, clientHeight / drawing.offsetHeight];
   const steady = drawing.querySelector(".steady");
@@ -35,7 +35,15 @@ function fitDrawing() {
 
 /** Measuring takes a layout, which is left to the frame so that it does not lengthen a keystroke's task. */
 export function fitBeforePaint() {
-  requestAnimationFrame(fitDrawing);
+  if (!shrinkIfCrowded()) requestAnimationFrame(fitDrawing);
+}
+
+/** Gives a drawing of many threads its smallest size unmeasured, since each size tried is a slow layout. */
+function shrinkIfCrowded() {
+  const drawing = document.querySelector(".drawing");
+  if (isPresenting || !(drawing instanceof HTMLElement) || drawing.querySelectorAll(".column").length < CROWD) return false;
+  drawing.style.zoom = String(SMALLEST);
+  return true;
 }
 
 /**
