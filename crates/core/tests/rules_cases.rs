@@ -182,6 +182,13 @@ fn each_bound_is_named() {
 }
 
 #[test]
+fn a_search_that_a_loop_has_cut_stops_long_before_the_limit_on_states() {
+    let report = bounded("thread { while true { n++ } }", "rmo", |options| options.limits.buffer = 3);
+    assert_eq!(report.bound, Some(Bound::Buffer(3)));
+    assert!(report.states < Options::default().limits.states / 10, "{}", report.states);
+}
+
+#[test]
 fn an_unfinished_search_is_never_complete_and_resumes() {
     let mut search = Search::new(&parse(STORE_BUFFERING), model("tso"), Options::default());
     assert!(!search.advance(1));

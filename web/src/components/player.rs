@@ -38,7 +38,7 @@ pub fn PlayerBar(props: &Props) -> Html {
     let hint = match (&props.run, length) {
         (None, _) => "",
         (_, 0) if !props.has_verdict => "Press a button on the machine to take a step.",
-        (_, 0) => "Press a button on the machine to take a step, or “Show me” to watch a run.",
+        (_, 0) => "Take a step on the machine, or press “Show me” to watch a run.",
         _ => "The start: nothing has happened yet.",
     };
     html! {

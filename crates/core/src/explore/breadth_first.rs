@@ -13,6 +13,10 @@ use crate::machine::{Log, Machine, Pack, Status, Step};
 const LONGEST_STRIDE: u32 = 256;
 /// The most that a [`ByteSet`] can address, with room to spare.
 const MOST_MEGABYTES: usize = 4000;
+/// Once a loop has met its bound the search cannot be complete, and full buffers make each state slow.
+/// So it goes on for only this fraction of the limit on states, or for [`LEAST_ONCE_CUT`].
+const SHARE_ONCE_CUT: usize = 25;
+const LEAST_ONCE_CUT: usize = 200_000;
 
 /// How a stored state was reached.
 #[derive(Clone, Copy, Debug)]
@@ -172,10 +176,13 @@ impl<M: Machine> BreadthFirst<M> {
 
     fn exceeded_limit(&self) -> Option<Bound> {
         let (states, megabytes) = (self.options.limits.states, self.options.limits.megabytes.min(MOST_MEGABYTES));
-        if self.nodes.len() + self.unstored > states {
+        let count = self.nodes.len() + self.unstored;
+        if count > states {
             Some(Bound::States(states))
+        } else if self.memory() / 1_000_000 >= megabytes {
+            Some(Bound::Memory(megabytes))
         } else {
-            (self.memory() / 1_000_000 >= megabytes).then_some(Bound::Memory(megabytes))
+            self.findings.bound.filter(|_| count > LEAST_ONCE_CUT.max(states / SHARE_ONCE_CUT))
         }
     }
 }
