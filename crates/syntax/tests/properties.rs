@@ -36,6 +36,23 @@ fn behaviour(program: Program, model: &str) -> (Vec<String>, Option<bool>, Vec<b
     )
 }
 
+#[test]
+fn a_word_that_is_not_reserved_is_a_name_like_any_other() {
+    let words = "name init observe exists forbidden forall fence bar acquire release with assert assume break continue \
+                 load_acquire store_release swap fetch_add cas barred";
+    let forms = [
+        "init a = 1, W = 2\nthread { r1 = W }\nthread { W = a }\nobserve r1, W",
+        "init a = 1, W[2] = {3, 4}\nthread { W[1] = W[0] }\nobserve a, W\nexists W[1] == 3",
+        "thread { let W = 1; x = W; W += x }\nobserve x, W",
+        "thread W { with W { x = 1 } }\nexists x == 1",
+    ];
+    for (word, form) in words.split_whitespace().flat_map(|word| forms.map(|form| (word, form))) {
+        let read = |source: &str| parse(source).unwrap_or_else(|error| panic!("{error} in\n{source}")).program;
+        let original = read(&form.replace('W', word));
+        assert_eq!(behaviour(read(&print(&original)), "sc"), behaviour(original, "sc"));
+    }
+}
+
 /// Fills the holes `A`, `B` and `C` in one of the forms.
 fn filled(forms: &'static [&'static str], parts: [BoxedStrategy<String>; 3]) -> impl Strategy<Value = String> {
     (select(forms), parts).prop_map(|(form, [a, b, c])| form.replace('A', &a).replace('B', &b).replace('C', &c))

@@ -120,7 +120,7 @@ impl<'a> Parser<'a> {
     /// One or more items. A comma at the end of a line carries the list on to the next.
     fn comma_separated<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
-        while self.eat(",") && !self.reaches(&["}", "", "thread", "exists", "forbidden", "forall"]) {
+        while self.eat(",") && !self.ends_list() {
             self.skip_newlines();
             items.push(item(self)?);
         }
@@ -128,6 +128,12 @@ impl<'a> Parser<'a> {
             return Err(self.unexpected("`,`"));
         }
         Ok(items)
+    }
+
+    /// Whether the comma just read is a trailing one. On its own line, `forbidden` is a location's name.
+    fn ends_list(&mut self) -> bool {
+        self.reaches(&["}", "", "thread"])
+            || self.peek().kind == Kind::Newline && self.reaches(&["exists", "forbidden", "forall"])
     }
 
     fn init(&mut self) -> Result<Init<'a>> {
