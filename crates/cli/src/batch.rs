@@ -41,8 +41,7 @@ pub fn print_all(
     let bar = (count > 1 && io::stderr().is_terminal()).then(|| progress_bar(count));
     let queue = Mutex::new(Queue { bar, ..Queue::default() });
     let next = AtomicUsize::new(0);
-    let (at_work, all_done) = mpsc::channel::<()>();
-    let worker = |_at_work| {
+    let worker = || {
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && index < count
         {
@@ -52,21 +51,19 @@ pub fn print_all(
             }
         }
     };
-    let workers = if count > 1 {
-        jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get).min(count)
-    } else {
-        1
+    let work_on_every_core = || {
+        let workers = jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get).min(count);
+        thread::scope(|scope| {
+            // A thread that cannot be started leaves its share to the others.
+            (1..workers).for_each(|_| _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, worker));
+            worker();
+        });
     };
-    thread::scope(|scope| {
-        // A thread that cannot be started leaves its share to the others.
-        for at_work in vec![at_work.clone(); workers - 1] {
-            _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || worker(at_work));
-        }
-        if count > 1 {
-            _ = thread::Builder::new().spawn_scoped(scope, || flush_until(all_done, &queue));
-        }
-        worker(at_work);
-    });
+    if count > 1 {
+        flush_during(&queue, work_on_every_core)
+    } else {
+        worker()
+    }
     let mut queue = queue.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
     queue.flush();
     queue.bar.iter().for_each(ProgressBar::finish_and_clear);
@@ -76,11 +73,18 @@ pub fn print_all(
     }
 }
 
-/// Flushes now and then, until every worker has dropped its end of the channel.
-fn flush_until(all_done: mpsc::Receiver<()>, queue: &Mutex<Queue>) {
-    while all_done.recv_timeout(LONGEST_WAIT) == Err(RecvTimeoutError::Timeout) {
-        queue.lock().iter_mut().for_each(|queue| queue.flush());
-    }
+/// Does `work`, while another thread flushes now and then.
+fn flush_during(queue: &Mutex<Queue>, work: impl FnOnce()) {
+    let (at_work, done) = mpsc::channel::<()>();
+    thread::scope(|scope| {
+        _ = thread::Builder::new().spawn_scoped(scope, move || {
+            while done.recv_timeout(LONGEST_WAIT) == Err(RecvTimeoutError::Timeout) {
+                queue.lock().iter_mut().for_each(|queue| queue.flush());
+            }
+        });
+        work();
+        drop(at_work);
+    });
 }
 
 fn progress_bar(count: usize) -> ProgressBar {
