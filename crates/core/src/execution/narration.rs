@@ -94,6 +94,10 @@ impl Narrator<'_> {
         ))
     }
 
+    fn lock(&self, lock: LockId) -> String {
+        format!("the lock {}", self.program.locks[usize::from(lock)])
+    }
+
     fn statement(&self, thread: ThreadId, pc: Pc) -> String {
         quote(&self.program.thread(thread).statement(pc).text)
     }
@@ -126,10 +130,8 @@ impl Narrator<'_> {
                 program.assignment_text(location, value)
             )),
             Fact::Fenced { event } => by(event, format!("passed {}", self.statement(event.thread, self.pc(event)?))),
-            Fact::Acquired { event, lock } => by(event, format!("took the lock {}", program.locks[usize::from(lock)])),
-            Fact::Released { event, lock } => {
-                by(event, format!("released the lock {}", program.locks[usize::from(lock)]))
-            }
+            Fact::Acquired { event, lock } => by(event, format!("took {}", self.lock(lock))),
+            Fact::Released { event, lock } => by(event, format!("released {}", self.lock(lock))),
             Fact::Guessed { event, guess } => by(event, self.guess(event, guess)?),
             Fact::Confirmed { event } => Some(format!(
                 "{}'s guess at {} was right",
@@ -164,12 +166,11 @@ impl Narrator<'_> {
     }
 
     fn issue(&self, thread: ThreadId, pc: Pc) -> String {
-        let lock = |lock: LockId| &self.program.locks[usize::from(lock)];
         match self.program.thread(thread).op(pc) {
             Some(&Op::Jump(target)) => format!("went {}", self.destination(thread, target)),
             // Their line may be only the brace of a `with` block.
-            Some(&Op::Acquire(id)) => format!("issued an acquire of the lock {}", lock(id)),
-            Some(&Op::Release(id)) => format!("issued a release of the lock {}", lock(id)),
+            Some(&Op::Acquire(lock)) => format!("issued an acquire of {}", self.lock(lock)),
+            Some(&Op::Release(lock)) => format!("issued a release of {}", self.lock(lock)),
             Some(Op::Load { address: Expr::Constant(address), .. }) => {
                 format!("issued a load of {}", self.program.value_name(*address))
             }
