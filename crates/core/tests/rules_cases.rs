@@ -178,7 +178,7 @@ fn each_bound_is_named() {
     let filling = "thread A { while f == 0 { x = 1 } }\nthread B { r1 = x; f = 1 }";
     let report = bounded(filling, "tso", |options| options.limits.buffer = 4);
     assert_eq!((report.bound, report.outcomes.len()), (Some(Bound::Buffer(4)), 3));
-    assert_eq!(bounded(filling, "rmo", |options| options.limits.buffer = 6).bound, Some(Bound::RunAhead(3)));
+    assert_eq!(bounded(filling, "rmo", |_| {}).bound, Some(Bound::RunAhead(3)));
 }
 
 #[test]
