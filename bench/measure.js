@@ -41,7 +41,7 @@ export function timeOnce(command) {
  */
 export function time(command) {
   const runs = Array.from({ length: RUNS }, () => timeOnce(command));
-  return { wall: median(runs.map((run) => run.wall)), cpu: median(runs.map((run) => run.cpu)), output: runs[0].output };
+  return { cpu: median(runs.map((run) => run.cpu)), output: runs[0].output };
 }
 
 /**

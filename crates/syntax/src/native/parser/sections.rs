@@ -130,7 +130,7 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
-    /// Whether the comma just read is a trailing one. On its own line, `forbidden` is a location's name.
+    /// Whether the comma just read is a trailing one. On the comma's line, `forbidden` is a location's name.
     fn ends_list(&mut self) -> bool {
         self.reaches(&["}", "", "thread"])
             || self.peek().kind == Kind::Newline && self.reaches(&["exists", "forbidden", "forall"])
