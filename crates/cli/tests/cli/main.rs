@@ -1,4 +1,4 @@
-//! The `fencepost` binary, run as a person runs it. `crates/cli/tests/cli` is a link to this folder.
+//! The `fencepost` binary, run as a person runs it.
 
 mod batches;
 mod commands;
