@@ -3,7 +3,6 @@
 mod breadth_first;
 mod byte_set;
 mod findings;
-mod limits;
 mod report;
 mod retrace;
 
@@ -13,7 +12,7 @@ use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 
-pub use limits::{Bound, Limits};
+pub use crate::machine::limits::{Bound, Limits};
 pub use report::{Outcome, Report, Witness};
 
 use self::breadth_first::BreadthFirst;

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 
-use crate::explore::Bound;
+use super::limits::Bound;
 use crate::program::{Loc, LockId, Pc, ThreadId, Trap, Value};
 
 /// One execution of an instruction: the thread, and how many it had issued before this one.

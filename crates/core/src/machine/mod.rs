@@ -1,6 +1,7 @@
 //! The trait that every model implements. The stepper, the explorer and the analyses use nothing
 //! else, so what is drawn is what is explored.
 
+pub(crate) mod limits;
 mod log;
 mod pack;
 mod step;

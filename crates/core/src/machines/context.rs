@@ -2,8 +2,8 @@
 
 use alloc::rc::Rc;
 
-use crate::explore::Limits;
 use crate::flow::Flow;
+use crate::machine::limits::Limits;
 use crate::program::Program;
 
 /// A program, what is known of it, and whether a person or a search is running it.

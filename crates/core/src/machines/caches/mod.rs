@@ -21,6 +21,7 @@
 pub(crate) mod in_order;
 mod lazy;
 mod picture;
+pub(crate) mod settings;
 mod state;
 mod system;
 mod transitions;
@@ -35,10 +36,10 @@ use core::cell::{Cell, RefCell};
 pub use picture::{LinePicture, LineStep, LocationPicture, Mark, Picture, Spot, Travel, Waiting};
 
 use self::in_order::{InOrder, has_fence, look_ahead};
+use self::settings::{Caches, Protocol};
 use self::state::{Copies, State};
 use super::Context;
 use crate::machine::{Caption, Log, Machine, Progress, Status, Step};
-use crate::model::{Caches, Protocol};
 use crate::program::{Observed, Op, Program, ThreadId, Value};
 
 struct CacheMachine {

@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 
 use super::CacheMachine;
 use super::picture::{Spot, Travel};
+use super::settings::Protocol;
 use super::state::{Copies, Line, State};
 use crate::machine::{Action, Fact, Log, Step};
-use crate::model::Protocol;
 use crate::program::{Loc, ThreadId};
 
 // The thread of each of these steps is the line's processor, and the item is its location.

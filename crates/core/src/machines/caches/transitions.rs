@@ -5,10 +5,10 @@ use alloc::vec::Vec;
 use super::CacheMachine;
 use super::in_order::{ACQUIRE, ATOMIC, FAIL, FENCE, RELEASE, Written, atomic_location};
 use super::picture::{STORE, Spot, Travel, cache};
+use super::settings::Protocol;
 use super::state::{Line, State};
 use crate::machine::{Action, Fact, Log, Step};
 use crate::machines::processor::{COMPUTE, Request};
-use crate::model::Protocol;
 use crate::program::{Loc, LockId, ThreadId, Value};
 
 // The item of each of these steps is its instruction.

@@ -9,6 +9,7 @@ use super::dependencies::Dependencies;
 use super::future_read::FutureRead;
 use super::picture::{Part, Trip};
 use super::set_read::SetRead;
+use super::settings::{Chain, WriteBuffer};
 use super::simple_mem::SimpleMem;
 use super::write_buf::WriteBuf;
 use crate::impl_pack;
@@ -17,7 +18,6 @@ use crate::machines::Context;
 use crate::machines::caches::in_order::InOrder;
 use crate::machines::locks::Locks;
 use crate::machines::reservations::Reservations;
-use crate::model::{Chain, WriteBuffer};
 use crate::program::ThreadId;
 
 /// One processor with its own components. One that is not plugged in hears nothing, and stays empty.

@@ -27,6 +27,7 @@ mod outlook;
 mod picture;
 mod reduce;
 mod set_read;
+pub(crate) mod settings;
 mod simple_mem;
 mod transitions;
 mod words;
@@ -44,11 +45,11 @@ use self::chain::{Column, State, Wiring};
 use self::foresight::Foresight;
 use self::guesses::GIVE_UP;
 use self::outlook::Outlook;
+use self::settings::Chain;
 use self::transitions::FLUSH;
 use super::Context;
 use super::processor::COMPUTE;
 use crate::machine::{Caption, Log, Machine, Progress, Status, Step};
-use crate::model::Chain;
 use crate::program::{Observed, Program, ThreadId, Value};
 
 struct ComponentMachine {

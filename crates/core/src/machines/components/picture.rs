@@ -6,9 +6,9 @@ use super::ComponentMachine;
 use super::chain::{Column, State};
 use super::component::{Answer, Request, Write};
 use super::guesses::GIVE_UP;
+use super::settings::{Chain, WriteBuffer};
 use super::transitions::FLUSH;
 use crate::machine::{EventId, Machine, Place, Step};
-use crate::model::{Chain, WriteBuffer};
 use crate::program::{Loc, ThreadId, Value};
 
 /// A kind of component. They are in the order of a chain.

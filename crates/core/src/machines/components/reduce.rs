@@ -7,13 +7,13 @@ use smallvec::SmallVec;
 use super::ComponentMachine;
 use super::chain::{Column, State};
 use super::component::{Wait, Write};
+use super::settings::WriteBuffer;
 use super::transitions::{Blocked, FORWARD, GUESS, READ, READ_PAST, named_value};
-use crate::explore::Bound;
 use crate::flow::Footprint;
 use crate::machine::Step;
+use crate::machine::limits::Bound;
 use crate::machines::agents::{Agent, AgentSet, Agents};
 use crate::machines::processor::Request as Instruction;
-use crate::model::WriteBuffer;
 use crate::program::{Loc, Pc, ThreadId};
 
 /// A processor or one of its queues, as an agent of a stubborn set.

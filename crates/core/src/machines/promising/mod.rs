@@ -34,6 +34,7 @@ mod order;
 mod picture;
 mod reduce;
 mod refusal;
+pub(crate) mod settings;
 mod spin;
 mod steps;
 mod thread;
@@ -53,14 +54,14 @@ use self::history::History;
 use self::moves::{Meaning, Rules};
 use self::order::Order;
 use self::reduce::Schedule;
+use self::settings::Architecture;
 use self::thread::Thread;
 use super::Context;
 use super::locks::Locks;
-use crate::explore::Bound;
 use crate::flow::Footprint;
 use crate::impl_pack;
+use crate::machine::limits::Bound;
 use crate::machine::{Caption, Log, Machine, Progress, Status, Step};
-use crate::model::Architecture;
 use crate::program::{Dialect, Observed, Op, Program, ThreadId, Value};
 
 pub(crate) fn machine(context: Context, architecture: Architecture) -> impl Machine {

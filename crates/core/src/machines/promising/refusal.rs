@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::model::Architecture;
+use super::settings::Architecture;
 use crate::program::{Op, Pc, Program, Thread};
 
 /// The line and the cause, if a read-modify-write may run between a load-exclusive and its

@@ -6,7 +6,7 @@ use super::execute::report_write;
 use super::history::Message;
 use super::moves::{Meaning, Move, Reads, Returns};
 use super::{Promising, State};
-use crate::explore::Bound;
+use crate::machine::limits::Bound;
 use crate::machine::{EventId, Fact, Log, Machine, Step};
 use crate::program::{Loc, Op, ThreadId, Trap, Value};
 

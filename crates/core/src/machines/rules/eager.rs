@@ -1,11 +1,11 @@
 //! The steps that the reduced search takes at once, because they only let more happen.
 
+use super::settings::{Order, Stores};
 use super::state::{Core, State};
 use super::{BYPASS, FENCE, FLUSH, ISSUE, PROPAGATE, READ, RuleMachine};
 use crate::flow::Footprint;
 use crate::machine::{Machine, Step};
 use crate::machines::processor::COMPUTE;
-use crate::model::{Order, Stores};
 use crate::program::{Op, ThreadId};
 
 /// What all the processors together may yet touch.

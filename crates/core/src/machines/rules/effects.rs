@@ -1,10 +1,10 @@
 //! What performing an access does: the "Actions" column of the paper's tables.
 
 use super::guards::hit;
+use super::settings::Stores;
 use super::state::{Cell, Entry, State};
 use super::{FAIL, RuleMachine};
 use crate::machine::{EventId, Fact, Log, Place, Step};
-use crate::model::Stores;
 use crate::program::{Loc, Op, ThreadId, Trap, Value};
 
 impl RuleMachine {

@@ -3,11 +3,11 @@
 //! Each guard is given the access's place in its window, or the window's length for the next
 //! instruction, and names the first thing that it waits for.
 
+use super::settings::{Order, Stores};
 use super::state::{Entry, Kind, State};
 use super::window::Operand;
 use super::{BYPASS, READ, RuleMachine};
 use crate::machine::{Action, Machine};
-use crate::model::{Order, Stores};
 use crate::program::{Expr, Kinds, Loc, LockId, Op, ThreadId};
 
 /// What a step waits for.

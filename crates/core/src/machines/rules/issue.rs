@@ -1,13 +1,13 @@
 //! The steps of a processor's next instruction.
 
 use super::guards::{Rule, Wait};
+use super::settings::Order;
 use super::state::{Core, Entry, Kind, State};
 use super::window::Operand;
 use super::{ACQUIRE, ATOMIC, Attempt, FAIL, FENCE, GUESS, ISSUE, RELEASE, RuleMachine, WRITE};
 use crate::flow::may_touch;
 use crate::machine::{Action, EventId, Fact, Guess, Log, Machine, Place, Step};
 use crate::machines::processor::COMPUTE;
-use crate::model::Order;
 use crate::program::{Loc, Op, ThreadId, Trap, Value};
 
 /// The next instruction's operands, as far as they are known.

@@ -26,6 +26,7 @@ mod guards;
 mod issue;
 mod picture;
 mod reach;
+pub(crate) mod settings;
 mod state;
 mod stubborn;
 mod window;
@@ -39,10 +40,10 @@ use core::any::Any;
 pub use picture::{Buffered, MemoryCell, Picture, ProcessorPicture};
 
 use self::guards::Wait;
+use self::settings::{Order, Rules, Stores};
 use self::state::{Kind, State};
 use super::Context;
 use crate::machine::{Action, Caption, Log, Machine, Progress, Status, Step};
-use crate::model::{Order, Rules, Stores};
 use crate::program::{Loc, Observed, Program, ThreadId, Value};
 
 // The steps of the next instruction. Their item is its place in the code.

@@ -2,10 +2,10 @@
 
 use alloc::vec::Vec;
 
+use super::settings::Rules;
 use super::state::{Kind, State};
 use super::{PROPAGATE, RuleMachine, SETTLE};
 use crate::machine::{EventId, Machine, Step};
-use crate::model::Rules;
 use crate::program::{Loc, Pc, ThreadId, Value};
 
 /// The whole machine.

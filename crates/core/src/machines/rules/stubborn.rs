@@ -7,13 +7,13 @@ use alloc::vec::Vec;
 use smallvec::SmallVec;
 
 use super::guards::{Rule, Wait};
+use super::settings::{Order, Stores};
 use super::state::{Core, Kind, State};
 use super::{Attempt, BYPASS, GUESS, RuleMachine};
 use crate::flow::Footprint;
 use crate::machine::{Machine, Step};
 use crate::machines::Halt;
 use crate::machines::agents::{Agent, AgentSet, Agents};
-use crate::model::{Order, Stores};
 use crate::program::{Op, ThreadId};
 
 impl RuleMachine {

@@ -4,7 +4,7 @@
 use super::RuleMachine;
 use super::guards::unfenced;
 use super::state::{Core, Entry, Kind};
-use crate::explore::Bound;
+use crate::machine::limits::Bound;
 use crate::machine::{Fact, Log, Machine, Place, Progress};
 use crate::program::{Expr, Op, Pc, Reg, ThreadId, Trap, Value};
 

@@ -7,7 +7,7 @@ use super::queue::{Action, Kind, Part, Position, is_locked};
 use super::state::State;
 use super::words::Wait;
 use super::{ISSUE, WommMachine};
-use crate::explore::Bound;
+use crate::machine::limits::Bound;
 use crate::machine::{Log, Step};
 use crate::program::{Loc, Op, ThreadId, Trap};
 

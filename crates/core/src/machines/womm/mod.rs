@@ -30,6 +30,7 @@ mod picture;
 mod pomset;
 mod queue;
 mod reduce;
+pub(crate) mod settings;
 mod state;
 mod words;
 
@@ -44,10 +45,10 @@ pub use pomset::{Hidden, Item, ItemId, ItemKind, Lock, Pomsets};
 
 use self::queue::{Action, Kind, Position};
 use self::reduce::Foresight;
+use self::settings::Womm;
 use self::state::State;
 use super::Context;
 use crate::machine::{self, Caption, Fact, Log, Machine, Progress, Status, Step};
-use crate::model::Womm;
 use crate::program::{Loc, Observed, Op, Pc, Program, ThreadId, Value};
 
 /// Its item is the instruction.
