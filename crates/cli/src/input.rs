@@ -9,7 +9,7 @@ use fencepost_core::Program;
 use fencepost_syntax::models::NamedModel;
 use fencepost_syntax::{MAX_BYTES, Parsed, examples};
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::output::{Exit, Reply};
 
 /// A program, and where it came from.
@@ -17,23 +17,23 @@ pub struct Test {
     pub path: PathBuf,
     pub source: String,
     pub program: Rc<Program>,
-    pub warnings: Vec<Complaint>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Test {
-    pub fn read(path: &Path) -> Result<Test, Complaint> {
+    pub fn read(path: &Path) -> Result<Test, Diagnostic> {
         let source =
-            read_text(path).map_err(|complaint| match examples::named(&shown(path)).filter(|_| !path.exists()) {
-                Some(example) => complaint
+            read_text(path).map_err(|diagnostic| match examples::named(&shown(path)).filter(|_| !path.exists()) {
+                Some(example) => diagnostic
                     .suggesting(format!("`fencepost examples {}` prints the example of that name", example.name)),
-                None => complaint,
+                None => diagnostic,
             })?;
         let Parsed { mut program, warnings } =
-            fencepost_syntax::parse(&source).map_err(|error| Complaint::of(path, &source, error))?;
+            fencepost_syntax::parse(&source).map_err(|error| Diagnostic::of(path, &source, error))?;
         if program.name.is_empty() {
             program.name = stem(path);
         }
-        let warnings = warnings.into_iter().map(|warning| Complaint::of(path, &source, warning)).collect();
+        let warnings = warnings.into_iter().map(|warning| Diagnostic::of(path, &source, warning)).collect();
         Ok(Test { path: path.to_owned(), source, program: Rc::new(program), warnings })
     }
 
@@ -50,13 +50,13 @@ impl Test {
     }
 
     /// Refuses a model that cannot give an exact answer for this program.
-    pub fn check(&self, model: &NamedModel) -> Result<(), Complaint> {
+    pub fn check(&self, model: &NamedModel) -> Result<(), Diagnostic> {
         let Some((line, cause)) = model.model.refusal(&self.program) else {
             return Ok(());
         };
         let text = self.source.lines().nth((line as usize).saturating_sub(1)).unwrap_or_default();
         let column = text.chars().take_while(|character| character.is_whitespace()).count() + 1;
-        Err(Complaint::about(&self.path, format!("{} cannot run this: {cause}", model.name)).at(
+        Err(Diagnostic::about(&self.path, format!("{} cannot run this: {cause}", model.name)).at(
             &self.source,
             line,
             column as u32,
@@ -87,27 +87,27 @@ pub fn stem(path: &Path) -> String {
     }
 }
 
-pub fn read_text(path: &Path) -> Result<String, Complaint> {
-    fencepost_syntax::decode(&read_bytes(path, MAX_BYTES)?).map_err(|error| Complaint::of(path, "", error))
+pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
+    fencepost_syntax::decode(&read_bytes(path, MAX_BYTES)?).map_err(|error| Diagnostic::of(path, "", error))
 }
 
 /// A log or a list, which may be far longer than a program.
-pub fn read_long_text(path: &Path) -> Result<String, Complaint> {
+pub fn read_long_text(path: &Path) -> Result<String, Diagnostic> {
     const MOST: usize = 1 << 28;
     let bytes = read_bytes(path, MOST)?;
     if bytes.len() > MOST {
-        return Err(Complaint::about(path, format!("this is past the limit of {MOST} bytes in a log or a list")));
+        return Err(Diagnostic::about(path, format!("this is past the limit of {MOST} bytes in a log or a list")));
     }
-    fencepost_syntax::decode_any_size(&bytes).map_err(|error| Complaint::of(path, "", error))
+    fencepost_syntax::decode_any_size(&bytes).map_err(|error| Diagnostic::of(path, "", error))
 }
 
 /// Stops one byte past `most`, so that an endless file ends.
-fn read_bytes(path: &Path, most: usize) -> Result<Vec<u8>, Complaint> {
+fn read_bytes(path: &Path, most: usize) -> Result<Vec<u8>, Diagnostic> {
     let (mut bytes, limit) = (Vec::with_capacity(1 << 12), most as u64 + 1);
     let read = if is_standard_input(path) {
         io::stdin().take(limit).read_to_end(&mut bytes)
     } else {
         File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes))
     };
-    read.map(|_| bytes).map_err(|error| Complaint::unreadable(path, &error))
+    read.map(|_| bytes).map_err(|error| Diagnostic::unreadable(path, &error))
 }

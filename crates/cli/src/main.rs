@@ -2,7 +2,7 @@
 
 mod batch;
 mod commands;
-mod complaint;
+mod diagnostic;
 mod input;
 mod json;
 mod options;
@@ -41,6 +41,6 @@ Exit status:
 
 fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
-    let reply = command.execute(json).unwrap_or_else(|complaint| Reply::refusal(&complaint, json));
+    let reply = command.execute(json).unwrap_or_else(|diagnostic| Reply::refusal(&diagnostic, json));
     reply.print().unwrap_or_else(|exit| exit).into()
 }

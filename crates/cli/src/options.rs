@@ -8,7 +8,7 @@ use fencepost_core::analysis::Inquiry;
 use fencepost_core::{Bound, Limits, Model, Options, Search};
 use fencepost_syntax::models::{self, NamedModel};
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input::{self, Test};
 
 /// How many states are searched between looks at the clock.
@@ -26,7 +26,7 @@ pub struct ModelFlags {
 
 impl ModelFlags {
     /// The models in a list with commas, where `all` is every built-in one. None without the flag.
-    pub fn several(&self) -> Result<Vec<NamedModel>, Complaint> {
+    pub fn several(&self) -> Result<Vec<NamedModel>, Diagnostic> {
         let mut chosen = Vec::new();
         let has_commas_in_its_name =
             self.model.as_ref().is_some_and(|word| word.contains(',') && Path::new(word).is_file());
@@ -40,17 +40,17 @@ impl ModelFlags {
         }
         if self.cold && !chosen.iter().any(|named| matches!(named.model, Model::Caches(_))) {
             return Err(
-                Complaint::new("`--cold` needs a model with caches").suggesting("add such as `--model cache-update`")
+                Diagnostic::new("`--cold` needs a model with caches").suggesting("add such as `--model cache-update`")
             );
         }
         Ok(chosen.into_iter().map(|named| if self.cold { named.cold() } else { named }).collect())
     }
 
     /// The one model for a test, which must be able to run it.
-    pub fn one(&self, test: &Test) -> Result<NamedModel, Complaint> {
+    pub fn one(&self, test: &Test) -> Result<NamedModel, Diagnostic> {
         let mut chosen = self.several()?;
         if chosen.len() > 1 {
-            return Err(Complaint::new("this command takes one model").suggesting("`fencepost run` takes several"));
+            return Err(Diagnostic::new("this command takes one model").suggesting("`fencepost run` takes several"));
         }
         let model = chosen.pop().unwrap_or_else(|| models::default_for(test.program.dialect).clone());
         test.check(&model).map(|()| model)
@@ -58,7 +58,7 @@ impl ModelFlags {
 }
 
 /// A built-in model by its name, or else a model file.
-pub fn find_model(word: &str) -> Result<NamedModel, Complaint> {
+pub fn find_model(word: &str) -> Result<NamedModel, Diagnostic> {
     if let Some(builtin) = models::named(word) {
         return Ok(builtin.clone());
     }
@@ -66,10 +66,10 @@ pub fn find_model(word: &str) -> Result<NamedModel, Complaint> {
     if !word.contains(['/', '\\']) && !word.ends_with(".toml") && !path.is_file() {
         let advice = models::nearest(word)
             .map_or("`fencepost models` lists them".to_owned(), |meant| format!("did you mean `{meant}`?"));
-        return Err(Complaint::new(format!("there is no model `{word}`")).suggesting(advice));
+        return Err(Diagnostic::new(format!("there is no model `{word}`")).suggesting(advice));
     }
     let text = input::read_text(path)?;
-    let mut named = models::parse(&text).map_err(|error| Complaint::of(path, &text, error))?;
+    let mut named = models::parse(&text).map_err(|error| Diagnostic::of(path, &text, error))?;
     if named.name == models::CUSTOM {
         named.name = input::stem(path);
     }

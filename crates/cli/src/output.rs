@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use serde::Serialize;
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 
 /// How a command ends. Where several apply, the greatest wins: a failure that was found stands
 /// even if the search was cut.
@@ -46,14 +46,14 @@ impl Reply {
         Reply::text(crate::json::text(value) + "\n")
     }
 
-    pub fn refusal(complaint: &Complaint, json: bool) -> Reply {
-        let mut reply = if json { Reply::json(&complaint.to_json()) } else { Reply::default() };
-        reply.refuse(complaint);
+    pub fn refusal(diagnostic: &Diagnostic, json: bool) -> Reply {
+        let mut reply = if json { Reply::json(&diagnostic.to_json()) } else { Reply::default() };
+        reply.refuse(diagnostic);
         reply
     }
 
-    pub fn refuse(&mut self, complaint: &Complaint) {
-        self.note(Exit::BadInput, &complaint.text("error"));
+    pub fn refuse(&mut self, diagnostic: &Diagnostic) {
+        self.note(Exit::BadInput, &diagnostic.text("error"));
     }
 
     /// Adds lines to standard error, and raises the status.

@@ -3,20 +3,20 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input;
 
 const MOST_TESTS: usize = 1_000_000;
 
 /// A test's file, or why a folder or a list gave none.
-pub type Entry = Result<PathBuf, Complaint>;
+pub type Entry = Result<PathBuf, Diagnostic>;
 
 /// Every test that the arguments name, in their order.
 pub fn expand(arguments: &[PathBuf]) -> Vec<Entry> {
     let mut walk = Walk::default();
     arguments.iter().for_each(|path| walk.add(path));
     if walk.entries.len() > MOST_TESTS {
-        return vec![Err(Complaint::new(format!("this is past the limit of {MOST_TESTS} tests in one run")))];
+        return vec![Err(Diagnostic::new(format!("this is past the limit of {MOST_TESTS} tests in one run")))];
     }
     walk.entries
 }
@@ -40,23 +40,23 @@ impl Walk {
             None => return self.entries.push(Ok(path.to_owned())),
         };
         match result {
-            Err(complaint) => self.entries.push(Err(complaint)),
+            Err(diagnostic) => self.entries.push(Err(diagnostic)),
             Ok(()) if self.entries.len() == before => {
-                self.entries.push(Err(Complaint::about(path, "it holds no .lit or .litmus file")))
+                self.entries.push(Err(Diagnostic::about(path, "it holds no .lit or .litmus file")))
             }
             Ok(()) => {}
         }
     }
 
     /// In the order of their names. Hidden entries are left out, and a link to a folder is not followed.
-    fn add_folder(&mut self, folder: &Path) -> Result<(), Complaint> {
+    fn add_folder(&mut self, folder: &Path) -> Result<(), Diagnostic> {
         let entries = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-        let mut entries = entries.map_err(|error| Complaint::unreadable(folder, &error))?;
+        let mut entries = entries.map_err(|error| Diagnostic::unreadable(folder, &error))?;
         entries.sort_by_cached_key(fs::DirEntry::file_name);
         for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
             let path = entry.path();
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                self.add_folder(&path).unwrap_or_else(|complaint| self.entries.push(Err(complaint)));
+                self.add_folder(&path).unwrap_or_else(|diagnostic| self.entries.push(Err(diagnostic)));
             } else if path.extension().is_some_and(|extension| {
                 extension.eq_ignore_ascii_case("litmus") || extension.eq_ignore_ascii_case("lit")
             }) {
@@ -67,11 +67,11 @@ impl Walk {
     }
 
     /// One path to a line, relative to the list, with `#` starting a comment.
-    fn add_list(&mut self, list: &Path) -> Result<(), Complaint> {
+    fn add_list(&mut self, list: &Path) -> Result<(), Diagnostic> {
         let text = input::read_long_text(list)?;
         let identity = fs::canonicalize(list).unwrap_or_else(|_| list.to_owned());
         if self.open_lists.contains(&identity) {
-            return Err(Complaint::about(list, "this list includes itself"));
+            return Err(Diagnostic::about(list, "this list includes itself"));
         }
         self.open_lists.push(identity);
         for line in text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')) {

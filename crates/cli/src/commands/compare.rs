@@ -7,7 +7,7 @@ use fencepost_syntax::models::NamedModel;
 use fencepost_syntax::{examples, questions};
 use serde_json::json;
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::json;
 use crate::options::{SearchFlags, find_model};
 use crate::output::{Exit, Reply};
@@ -38,7 +38,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+    pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let [one, other] = &self.models[..] else { return Ok(self.map(json)) };
         let models = [find_model(one)?, find_model(other)?];
         let reach = Reach { accesses: self.accesses.into(), both_directions: self.both };

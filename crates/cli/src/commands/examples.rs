@@ -4,7 +4,7 @@ use clap::Args;
 use fencepost_syntax::examples::{self, Example};
 use serde_json::json;
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::output::{Reply, table};
 
 /// List the bundled programs, or print one
@@ -16,7 +16,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+    pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let all = || examples::all().iter();
         Ok(match (self.name.as_deref().map(find).transpose()?, json) {
             (Some(example), true) => Reply::json(&to_json(example)),
@@ -29,11 +29,11 @@ impl Arguments {
     }
 }
 
-fn find(name: &str) -> Result<&'static Example, Complaint> {
+fn find(name: &str) -> Result<&'static Example, Diagnostic> {
     let found = examples::named(name)
         .or_else(|| examples::all().iter().find(|example| example.name.eq_ignore_ascii_case(name)));
     found.ok_or_else(|| {
-        Complaint::new(format!("there is no example `{name}`")).suggesting("`fencepost examples` lists them")
+        Diagnostic::new(format!("there is no example `{name}`")).suggesting("`fencepost examples` lists them")
     })
 }
 

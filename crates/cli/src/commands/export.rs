@@ -7,7 +7,7 @@ use fencepost_core::program::Dialect;
 use fencepost_syntax::herd;
 use serde_json::json;
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input::Test;
 use crate::output::Reply;
 
@@ -38,7 +38,7 @@ enum Architecture {
 }
 
 impl Arguments {
-    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+    pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
         let dialect = match self.arch {
             Architecture::X86 => Dialect::X86,
@@ -50,7 +50,7 @@ impl Arguments {
             // The exporter has the program, and not the text that would give it a column.
             let before = test.source.get(..error.span.start).and_then(|text| text.rsplit('\n').next());
             error.column = before.map_or(0, |text| text.chars().count() as u32) + 1;
-            Complaint::of(&test.path, &test.source, error)
+            Diagnostic::of(&test.path, &test.source, error)
         })?;
         let out =
             if json { crate::json::text(&json!({ "test": test.program.name, "source": text })) + "\n" } else { text };

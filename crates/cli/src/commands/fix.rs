@@ -8,7 +8,7 @@ use fencepost_core::analysis::fix::{Fix, Goal, Verdict};
 use fencepost_syntax::questions;
 use serde_json::json;
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input::Test;
 use crate::json;
 use crate::options::{ModelFlags, SearchFlags};
@@ -36,7 +36,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+    pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
         let (model, goal) = (self.model.one(&test)?, if self.only_sc { Goal::OnlySc } else { Goal::Stated });
         let fix =
@@ -45,7 +45,7 @@ impl Arguments {
             (Verdict::NotNeeded, _) => Some(&test.source),
             (Verdict::Repaired, None) => {
                 let listed = counted(fix.repairs.len(), "repair");
-                return Err(Complaint::new(format!(
+                return Err(Diagnostic::new(format!(
                     "there is no choice {}, with {listed} to choose from",
                     self.choice
                 )));

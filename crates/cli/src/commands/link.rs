@@ -7,7 +7,7 @@ use fencepost_syntax::link::Link;
 use serde_json::json;
 
 use super::witness::Finding;
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input::Test;
 use crate::options::{ModelFlags, SearchFlags};
 use crate::output::{Exit, Reply};
@@ -34,7 +34,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+    pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
         let model = self.model.one(&test)?;
         let (mut link, mut reply) = (Link::to_source(&*test.source), test.reply());

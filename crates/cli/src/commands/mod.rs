@@ -14,7 +14,7 @@ mod witness;
 
 use clap::Subcommand;
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::output::Reply;
 
 #[derive(Subcommand)]
@@ -33,7 +33,7 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+    pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         match self {
             Command::Run(arguments) => arguments.execute(json),
             Command::Witness(arguments) => arguments.execute(json),

@@ -4,7 +4,7 @@ use clap::Args;
 use fencepost_syntax::models::{self, NamedModel};
 use serde_json::json;
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::options::find_model;
 use crate::output::{Reply, table};
 
@@ -18,7 +18,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+    pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let all = || models::builtin().iter();
         Ok(match (self.model.as_deref().map(find_model).transpose()?, json) {
             (Some(named), true) => Reply::json(&to_json(&named)),

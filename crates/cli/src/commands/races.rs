@@ -8,7 +8,7 @@ use fencepost_core::analysis::races::{Access, Races, Verdict, races};
 use fencepost_core::{Model, Program, Step};
 use serde_json::json;
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input::{self, Test};
 use crate::json;
 use crate::options::SearchFlags;
@@ -29,7 +29,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+    pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
         let (answer, mut reply) = (self.search.answer(races(&test.program, self.search.options())), test.reply());
         if let Some(bound) = answer.race.bound.or(answer.barrier.bound) {

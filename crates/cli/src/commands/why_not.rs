@@ -9,7 +9,7 @@ use fencepost_core::analysis::why_not::{Explanation, Verdict, without};
 use fencepost_syntax::questions;
 use serde_json::json;
 
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input::Test;
 use crate::json;
 use crate::options::{ModelFlags, SearchFlags};
@@ -32,13 +32,13 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+    pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
         let model = self.model.one(&test)?;
         let answer = self.search.answer(questions::why_not(&test.program, &model).ask(self.search.options()));
         if answer.verdict == Verdict::NothingAsked {
-            let complaint = Complaint::about(&test.path, "it has no condition and no assertion to ask about");
-            return Err(complaint.suggesting("add such as `exists r1 == 0`"));
+            let diagnostic = Diagnostic::about(&test.path, "it has no condition and no assertion to ask about");
+            return Err(diagnostic.suggesting("add such as `exists r1 == 0`"));
         }
         let mut reply = test.reply();
         if let Some(bound) = answer.bound {

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use serde::Serialize;
 
 use super::answer::Answer;
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input;
 use crate::output::{Exit, Reply, counted};
 use crate::states::StateWriter;
@@ -41,7 +41,7 @@ pub struct Comparison {
 }
 
 impl SavedLog {
-    pub fn read(path: &Path) -> Result<SavedLog, Complaint> {
+    pub fn read(path: &Path) -> Result<SavedLog, Diagnostic> {
         let text = input::read_long_text(path)?;
         let mut blocks = HashMap::<String, Vec<Block>>::new();
         let (mut lines, mut name) = (text.lines().zip(1..).peekable(), None);
@@ -59,17 +59,17 @@ impl SavedLog {
             let listed: Vec<&str> =
                 lines.by_ref().take(count).map(|(line, _)| line).take_while(|line| is_state(line)).collect();
             if listed.len() < count {
-                let complaint = Complaint::about(
+                let diagnostic = Diagnostic::about(
                     path,
                     format!("{name} should have {} here, and has {}", counted(count, "state"), listed.len()),
                 );
-                return Err(complaint.at(&text, number, 1, line.len()));
+                return Err(diagnostic.at(&text, number, 1, line.len()));
             }
             let is_sample = is_hardware || lines.peek().is_some_and(|(verdict, _)| verdict.starts_with("Loop"));
             blocks.entry(key(name)).or_default().push(Block { states: states(listed), is_sample });
         }
         if blocks.is_empty() {
-            return Err(Complaint::about(
+            return Err(Diagnostic::about(
                 path,
                 "this is not a log of herd7 or litmus7: it has no `Test` line with states after it",
             ));
@@ -103,7 +103,7 @@ impl SavedLog {
         let [compared, differing, absent] =
             [&self.compared, &self.differing, &self.absent].map(|count| count.load(Relaxed));
         if compared == 0 {
-            return reply.refuse(&Complaint::about(&self.path, "it has none of these tests"));
+            return reply.refuse(&Diagnostic::about(&self.path, "it has none of these tests"));
         }
         reply.note(
             Exit::Complete,

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::against::Comparison;
 use super::expect;
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input::{self, Test};
 use crate::json::{self, State};
 use crate::options::SearchFlags;
@@ -138,7 +138,7 @@ impl<'t> Answer<'t> {
                 .collect(),
             faults: self.mishaps.iter().map(Mishap::to_json).collect(),
             bound: json::bound(self.report.bound, flags),
-            warnings: self.test.warnings.iter().map(Complaint::details).collect(),
+            warnings: self.test.warnings.iter().map(Diagnostic::details).collect(),
             against: self.comparison.as_ref(),
             expectation: self.expectation.as_ref(),
             explored: self.report.states,

@@ -6,12 +6,12 @@ use fencepost_core::Value;
 use fencepost_syntax::models::NamedModel;
 
 use super::answer::Answer;
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input::Test;
 use crate::output::table;
 use crate::states::StateWriter;
 
-pub fn text(test: &Test, models: &[NamedModel], answers: &[Result<Answer<'_>, Complaint>]) -> String {
+pub fn text(test: &Test, models: &[NamedModel], answers: &[Result<Answer<'_>, Diagnostic>]) -> String {
     let program = &test.program;
     let states: BTreeSet<&[Value]> = answers
         .iter()

@@ -16,7 +16,7 @@ use fencepost_syntax::models::{self, NamedModel};
 use self::against::SavedLog;
 use self::answer::Answer;
 use self::expect::Expected;
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input::Test;
 use crate::options::{ModelFlags, SearchFlags};
 use crate::output::{Exit, Reply, counted};
@@ -62,14 +62,14 @@ struct Plan<'a> {
 }
 
 impl Arguments {
-    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+    pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let start = Instant::now();
         let saved = self.against.as_deref().map(SavedLog::read).transpose()?;
         let plan = Plan { models: self.model.several()?, flags: &self.search, saved, expected: self.expect, json };
         let entries = paths::expand(&self.paths);
         let printed = batch::print_all(entries.len(), self.jobs, |index| {
-            let test = entries[index].as_ref().map_err(Complaint::clone).and_then(|path| Test::read(path));
-            let mut reply = test.map_or_else(|complaint| Reply::refusal(&complaint, json), |test| plan.run(&test));
+            let test = entries[index].as_ref().map_err(Diagnostic::clone).and_then(|path| Test::read(path));
+            let mut reply = test.map_or_else(|diagnostic| Reply::refusal(&diagnostic, json), |test| plan.run(&test));
             if json {
                 let (before, after) =
                     (if index == 0 { "[\n" } else { "" }, if index + 1 == entries.len() { "\n]\n" } else { ",\n" });
@@ -101,10 +101,10 @@ impl Plan<'_> {
         let answers: Vec<_> = models.iter().map(|model| self.answer(test, model, &mut reply)).collect();
         reply.out = match &answers[..] {
             _ if self.json => {
-                let record = |(model, answer): (&NamedModel, &Result<Answer<'_>, Complaint>)| match answer {
+                let record = |(model, answer): (&NamedModel, &Result<Answer<'_>, Diagnostic>)| match answer {
                     Ok(answer) => answer.to_json(self.flags),
-                    Err(complaint) => {
-                        let mut record = complaint.to_json();
+                    Err(diagnostic) => {
+                        let mut record = diagnostic.to_json();
                         record["model"] = model.name.as_str().into();
                         json::text(&record)
                     }
@@ -119,8 +119,8 @@ impl Plan<'_> {
     }
 
     /// Searches, and adds to the reply whatever belongs on standard error.
-    fn answer<'t>(&self, test: &'t Test, model: &'t NamedModel, reply: &mut Reply) -> Result<Answer<'t>, Complaint> {
-        test.check(model).inspect_err(|complaint| reply.refuse(complaint))?;
+    fn answer<'t>(&self, test: &'t Test, model: &'t NamedModel, reply: &mut Reply) -> Result<Answer<'t>, Diagnostic> {
+        test.check(model).inspect_err(|diagnostic| reply.refuse(diagnostic))?;
         let mut answer = Answer::of(test, model, self.flags);
         // A grid has room to name what went wrong, but not to tell each model's run.
         answer.remark(self.flags, self.models.len() <= 1, reply);

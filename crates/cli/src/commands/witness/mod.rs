@@ -14,7 +14,7 @@ use fencepost_syntax::questions;
 use serde_json::json;
 
 pub use self::finding::Finding;
-use crate::complaint::Complaint;
+use crate::diagnostic::Diagnostic;
 use crate::input::Test;
 use crate::json::{self, State};
 use crate::options::{ModelFlags, SearchFlags};
@@ -62,11 +62,11 @@ enum Subject {
 }
 
 impl Arguments {
-    pub fn execute(&self, json: bool) -> Result<Reply, Complaint> {
+    pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
         let model = self.model.one(&test)?;
         if self.figure == Some(Subject::Pomsets) && !matches!(model.model, Model::Womm(_)) {
-            return Err(Complaint::new(format!("{} has no pomsets", model.name)).suggesting("`womm` and `lc` have"));
+            return Err(Diagnostic::new(format!("{} has no pomsets", model.name)).suggesting("`womm` and `lc` have"));
         }
         let (mut finding, mut reply) = (Finding::of(&test, &model, &self.search), test.reply());
         if finding.story().is_none() && finding.bound.is_none() {
@@ -100,9 +100,9 @@ impl Arguments {
         Some(inquiry.stop()).filter(|answer| answer.bound.is_none()).map(|answer| answer.sentence)
     }
 
-    fn draw(&self, story: &Story) -> Result<String, Complaint> {
+    fn draw(&self, story: &Story) -> Result<String, Diagnostic> {
         if !story.is_whole() {
-            return Err(Complaint::new(format!("the run has {} steps, which is too many to draw", story.steps.len())));
+            return Err(Diagnostic::new(format!("the run has {} steps, which is too many to draw", story.steps.len())));
         }
         let figure = match self.figure {
             Some(Subject::Pomsets) => fencepost_figures::pomsets(&story.run).unwrap_or_default(),

@@ -3,7 +3,6 @@
 use std::io;
 use std::path::Path;
 
-use fencepost_syntax::Diagnostic;
 use serde_json::json;
 
 /// How many characters of a line are shown on either side of the place.
@@ -11,7 +10,7 @@ const CONTEXT: usize = 60;
 
 /// An error or a warning, ready to print.
 #[derive(Clone, Default)]
-pub struct Complaint {
+pub struct Diagnostic {
     file: Option<String>,
     /// The line and the column.
     place: Option<(u32, u32)>,
@@ -21,26 +20,26 @@ pub struct Complaint {
     excerpt: String,
 }
 
-impl Complaint {
-    pub fn new(message: impl Into<String>) -> Complaint {
-        Complaint { message: message.into(), ..Complaint::default() }
+impl Diagnostic {
+    pub fn new(message: impl Into<String>) -> Diagnostic {
+        Diagnostic { message: message.into(), ..Diagnostic::default() }
     }
 
-    pub fn about(path: &Path, message: impl Into<String>) -> Complaint {
-        Complaint { file: Some(crate::input::shown(path)), ..Complaint::new(message) }
+    pub fn about(path: &Path, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { file: Some(crate::input::shown(path)), ..Diagnostic::new(message) }
     }
 
-    pub fn unreadable(path: &Path, error: &io::Error) -> Complaint {
+    pub fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
         let cause = error.to_string();
-        Complaint::about(
+        Diagnostic::about(
             path,
             format!("cannot read it: {}", cause.split(" (os error").next().unwrap_or_default().to_lowercase()),
         )
     }
 
-    pub fn of(path: &Path, source: &str, diagnostic: Diagnostic) -> Complaint {
+    pub fn of(path: &Path, source: &str, diagnostic: fencepost_syntax::Diagnostic) -> Diagnostic {
         let width = source.get(diagnostic.span).map_or(1, |text| text.chars().count());
-        Complaint { suggestion: diagnostic.suggestion, ..Complaint::about(path, diagnostic.message) }.at(
+        Diagnostic { suggestion: diagnostic.suggestion, ..Diagnostic::about(path, diagnostic.message) }.at(
             source,
             diagnostic.line,
             diagnostic.column,
@@ -49,7 +48,7 @@ impl Complaint {
     }
 
     /// Points at `width` characters of the source.
-    pub fn at(self, source: &str, line: u32, column: u32, width: usize) -> Complaint {
+    pub fn at(self, source: &str, line: u32, column: u32, width: usize) -> Diagnostic {
         let text = source.lines().nth((line as usize).saturating_sub(1)).unwrap_or_default();
         let before = (column as usize).saturating_sub(1);
         let skipped = before.saturating_sub(CONTEXT);
@@ -65,11 +64,11 @@ impl Complaint {
         } else {
             format!("  | {shown}\n  | {}{marks}\n", " ".repeat(before - skipped))
         };
-        Complaint { place: Some((line, column)), excerpt, ..self }
+        Diagnostic { place: Some((line, column)), excerpt, ..self }
     }
 
-    pub fn suggesting(self, suggestion: impl Into<String>) -> Complaint {
-        Complaint { suggestion: Some(suggestion.into()), ..self }
+    pub fn suggesting(self, suggestion: impl Into<String>) -> Diagnostic {
+        Diagnostic { suggestion: Some(suggestion.into()), ..self }
     }
 
     /// `severity` is "error" or "warning".
