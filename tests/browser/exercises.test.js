@@ -83,7 +83,7 @@ test("a lecturer shares a program as an exercise, whose caption stays text", asy
   assert.equal(await student.locator(".caption *").count(), 0);
   await press(student, "Check");
   await feedback(student, "With 0 fences added");
-  const source = await readFile(new URL("../../static/examples/x86-SB.litmus", import.meta.url), "utf8");
+  const source = await readFile(new URL("../../crates/gallery/programs/x86-SB.litmus", import.meta.url), "utf8");
   await replaceProgram(student, source.replace(/^ *MOV E/m, " MFENCE | MFENCE ;\n$&"));
   await press(student, "Check");
   await feedback(student, "Right.");

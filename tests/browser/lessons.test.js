@@ -1,4 +1,4 @@
-// The lessons in the page. crates/syntax/tests/lessons.rs checks what they claim.
+// The lessons in the page. crates/answers/tests/lessons.rs checks what they claim.
 
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";

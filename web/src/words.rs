@@ -1,37 +1,9 @@
 //! Names and numbers as the page writes them.
 
+pub use fencepost_answers::models::title as model_title;
+pub use fencepost_answers::words::{count, number, sentence};
 use fencepost_core::program::Observed;
 use fencepost_core::{Program, Value};
-use fencepost_syntax::models::NamedModel;
-
-/// A model's name as it stands in a sentence: "TSO", "ARMv8".
-pub fn model_title(model: &NamedModel) -> String {
-    const TITLES: [&str; 15] = [
-        "SC", "IBM370", "TSO", "PSO", "RMO", "Alpha", "PC", "PowerPC", "PRAM", "Itanium", "WOMM", "LC", "PSLO",
-        "ARMv8", "RVWMO",
-    ];
-    match TITLES.iter().find(|title| title.eq_ignore_ascii_case(&model.name)) {
-        Some(&title) => title.to_owned(),
-        None if model.name == "custom" => "your model".to_owned(),
-        None => model.name.clone(),
-    }
-}
-
-/// A number with its thousands marked: "65,536".
-pub fn number(value: usize) -> String {
-    if value < 1000 { value.to_string() } else { format!("{},{:03}", number(value / 1000), value % 1000) }
-}
-
-/// "1 final state", "4 final states".
-pub fn count(value: usize, noun: &str) -> String {
-    format!("{} {noun}{}", number(value), if value == 1 { "" } else { "s" })
-}
-
-/// A clause as a sentence.
-pub fn sentence(clause: &str) -> String {
-    let mut letters = clause.chars();
-    letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).chain(['.']).collect()
-}
 
 /// A message with quotation marks for the backticks that suit a terminal.
 pub fn quoted(message: &str) -> String {

@@ -5,9 +5,10 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use fencepost_answers::examples;
+use fencepost_answers::models::NamedModel;
 use fencepost_core::Program;
-use fencepost_syntax::models::NamedModel;
-use fencepost_syntax::{MAX_BYTES, Parsed, examples};
+use fencepost_syntax::{MAX_BYTES, Parsed};
 
 use crate::diagnostic::Diagnostic;
 use crate::output::{Exit, Reply};

@@ -4,9 +4,9 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::Args;
+use fencepost_answers::models::{self, NamedModel};
 use fencepost_core::analysis::Inquiry;
 use fencepost_core::{Bound, Limits, Model, Options, Search};
-use fencepost_syntax::models::{self, NamedModel};
 
 use crate::diagnostic::Diagnostic;
 use crate::input::{self, Test};

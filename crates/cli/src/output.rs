@@ -80,11 +80,6 @@ impl Reply {
     }
 }
 
-/// A count with its noun: "1 test", "2 tests".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// Rows as aligned columns, with two spaces between them.
 pub fn table(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {

@@ -2,7 +2,8 @@
 
 mod support;
 
-use fencepost_syntax::{examples, models};
+use fencepost_answers::examples;
+use fencepost_syntax::models;
 use support::{assert_witnesses_replay, model};
 
 #[test]

@@ -8,16 +8,12 @@
 
 mod diagnostic;
 #[doc(hidden)]
-pub mod examples;
-#[doc(hidden)]
 pub mod herd;
 mod highlight;
 mod limits;
 pub mod link;
 pub mod models;
 mod native;
-#[doc(hidden)]
-pub mod questions;
 mod text;
 
 use fencepost_core::program::Program;
@@ -26,9 +22,9 @@ pub use diagnostic::Diagnostic;
 #[doc(hidden)]
 pub use highlight::{Token, TokenKind, highlight};
 pub use limits::MAX_BYTES;
-#[doc(hidden)]
-pub use native::logged_condition;
 pub use native::print;
+#[doc(hidden)]
+pub use native::{FUNCTIONS, logged_condition};
 pub use text::decode;
 #[doc(hidden)]
 pub use text::decode_any_size;

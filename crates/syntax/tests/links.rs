@@ -3,8 +3,9 @@
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use fencepost_core::machine::{Action, Step};
+use fencepost_gallery as examples;
 use fencepost_syntax::link::{Link, Opened, Problem};
-use fencepost_syntax::{examples, models};
+use fencepost_syntax::models;
 
 const SOURCE: &str = "name stored\ninit p = &x\nthread A { x = 1; r1 = y }\nthread B { y = 1; r2 = *p }\nexists r1 == 0 ∧ r2 == 0 // 100%\n";
 

@@ -3,7 +3,7 @@
 import { readFile } from "node:fs/promises";
 import { open, program, step } from "./index.js";
 
-export const SB = await readFile(new URL("../../../static/examples/SB.lit", import.meta.url), "utf8");
+export const SB = await readFile(new URL("../../../crates/gallery/programs/SB.lit", import.meta.url), "utf8");
 
 /** Opens a lesson by its own link, and waits for its first program. */
 export async function openLesson(t, name, options) {

@@ -1,7 +1,7 @@
 //! The bar at the top: the gallery, the menu of models, and Lessons, Present and Share.
 
+use fencepost_answers::models::{self, NamedModel};
 use fencepost_core::Model;
-use fencepost_syntax::models::{self, NamedModel};
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 

@@ -96,7 +96,7 @@ fn interpret(name: &str, bytes: &[u8]) -> Result<Action, String> {
     if text.trim().is_empty() {
         Err("it is empty".to_owned())
     } else if name.to_ascii_lowercase().ends_with(".toml") {
-        let model = fencepost_syntax::models::parse(&text);
+        let model = fencepost_answers::models::parse(&text);
         model
             .map(Action::ChooseModel)
             .map_err(|error| format!("on line {}, {}", error.line, Problem::of(&error, true).message))

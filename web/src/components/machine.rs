@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
+use fencepost_answers::models::NamedModel;
 use fencepost_core::execution::Execution;
 use fencepost_core::{Model, Run, Status};
-use fencepost_syntax::models::NamedModel;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 

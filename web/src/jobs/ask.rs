@@ -1,5 +1,7 @@
 //! The questions beyond "what can happen": expectations, why not, races, repair and comparison.
 
+use fencepost_answers::models::NamedModel;
+use fencepost_answers::questions;
 use fencepost_core::analysis::compare::{Comparison, Reach};
 use fencepost_core::analysis::expect::{Expectation, Expectations, expect};
 use fencepost_core::analysis::fix::{Fix, Goal};
@@ -7,8 +9,6 @@ use fencepost_core::analysis::races::{Races, races};
 use fencepost_core::analysis::why_not::WhyNot;
 use fencepost_core::analysis::{Effort, Inquiry};
 use fencepost_core::{Model, Value};
-use fencepost_syntax::models::NamedModel;
-use fencepost_syntax::questions;
 use serde::{Deserialize, Serialize};
 
 use super::{BUDGET, Setup, parse, within};

@@ -1,7 +1,7 @@
 //! The state to a link, and back.
 
+use fencepost_answers::{examples, models};
 use fencepost_syntax::link::{Link, Opened};
-use fencepost_syntax::{examples, models};
 
 use super::State;
 use crate::tabs;

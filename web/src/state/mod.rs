@@ -10,10 +10,10 @@ mod tests;
 use std::ops::Range;
 use std::rc::Rc;
 
+use fencepost_answers::examples::{self, Example};
+use fencepost_answers::models::{self, NamedModel};
 use fencepost_core::program::Dialect;
 use fencepost_core::{Model, Program, Run, Value};
-use fencepost_syntax::examples::{self, Example};
-use fencepost_syntax::models::{self, NamedModel};
 use fencepost_syntax::{Diagnostic, Parsed};
 use yew::prelude::*;
 

@@ -7,8 +7,8 @@ mod questions;
 
 use std::rc::Rc;
 
+use fencepost_answers::models::NamedModel;
 use fencepost_core::Run;
-use fencepost_syntax::models::NamedModel;
 use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
 use yew::prelude::*;

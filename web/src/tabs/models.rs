@@ -1,7 +1,7 @@
 //! This program's final states against every model: a row for each model, a column for each state.
 
+use fencepost_answers::models::NamedModel;
 use fencepost_core::Program;
-use fencepost_syntax::models::NamedModel;
 use yew::prelude::*;
 
 use super::TabProps;

@@ -1,7 +1,7 @@
 //! The bundled programs, grouped, with a box that narrows them down.
 
-use fencepost_syntax::examples::{self, Example};
-use fencepost_syntax::models;
+use fencepost_answers::examples::{self, Example};
+use fencepost_answers::models;
 use yew::prelude::*;
 
 use super::typed;

@@ -1,10 +1,10 @@
 //! `fencepost compare`
 
 use clap::{Args, value_parser};
+use fencepost_answers::models::NamedModel;
+use fencepost_answers::{examples, questions};
 use fencepost_core::Bound;
 use fencepost_core::analysis::compare::{Comparison, MOST_ACCESSES, Reach};
-use fencepost_syntax::models::NamedModel;
-use fencepost_syntax::{examples, questions};
 use serde_json::json;
 
 use crate::diagnostic::Diagnostic;

@@ -3,7 +3,7 @@
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Command, CommandFactory};
 use clap_complete::Shell;
-use fencepost_syntax::models;
+use fencepost_answers::models;
 use serde_json::json;
 
 use crate::output::Reply;

@@ -1,7 +1,7 @@
 //! `fencepost examples`
 
 use clap::Args;
-use fencepost_syntax::examples::{self, Example};
+use fencepost_answers::examples::{self, Example};
 use serde_json::json;
 
 use crate::diagnostic::Diagnostic;

@@ -4,15 +4,16 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
+use fencepost_answers::questions;
+use fencepost_answers::words::counted;
 use fencepost_core::analysis::fix::{Fix, Goal, Verdict};
-use fencepost_syntax::questions;
 use serde_json::json;
 
 use crate::diagnostic::Diagnostic;
 use crate::input::Test;
 use crate::json;
 use crate::options::{ModelFlags, SearchFlags};
-use crate::output::{Exit, Reply, counted};
+use crate::output::{Exit, Reply};
 
 /// Print the program with the cheapest repair
 ///

@@ -1,7 +1,7 @@
 //! `fencepost models`
 
 use clap::Args;
-use fencepost_syntax::models::{self, NamedModel};
+use fencepost_answers::models::{self, NamedModel};
 use serde_json::json;
 
 use crate::diagnostic::Diagnostic;

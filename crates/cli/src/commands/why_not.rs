@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use clap::Args;
+use fencepost_answers::questions;
 use fencepost_core::analysis::why_not::{Explanation, Verdict, without};
-use fencepost_syntax::questions;
 use serde_json::json;
 
 use crate::diagnostic::Diagnostic;

@@ -12,10 +12,10 @@ use crate::{BUFFERING, ENDLESS, Folder, on};
 fn models_lists_each_name_first_and_prints_a_file() {
     let folder = Folder::with(&[]);
     let list = folder.run("models").ok();
-    assert!(list.lines().map(|line| line.split(' ').next().unwrap()).eq(fencepost_syntax::models::names()));
+    assert!(list.lines().map(|line| line.split(' ').next().unwrap()).eq(fencepost_answers::models::names()));
     assert_eq!(folder.run("models --json").json()[2]["name"], "tso");
     let file = folder.run("models pso").ok();
-    assert_eq!(fencepost_syntax::models::parse(&file).ok().as_ref(), fencepost_syntax::models::named("pso"));
+    assert_eq!(fencepost_answers::models::parse(&file).ok().as_ref(), fencepost_answers::models::named("pso"));
 }
 
 #[test]

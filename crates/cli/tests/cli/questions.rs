@@ -1,6 +1,6 @@
 //! `races`, `fix`, `compare`, `why-not` and `run --expect`.
 
-use fencepost_syntax::examples;
+use fencepost_answers::examples;
 
 use crate::{BUFFERING, ENDLESS, Folder, on};
 

@@ -1,8 +1,8 @@
+use fencepost_answers::questions;
 use fencepost_core::analysis::compare::{Comparison, Reach};
 use fencepost_core::model::Order;
 use fencepost_core::{Bound, Model, Options};
 use fencepost_syntax::models::NamedModel;
-use fencepost_syntax::questions;
 
 use crate::support::{allows, model, parse};
 use crate::{is_witness, named, replayed};

@@ -1,7 +1,7 @@
+use fencepost_answers::questions;
 use fencepost_core::analysis::fix::{ChangeKind, Fix, Goal, Verdict};
 use fencepost_core::program::Kinds::{self, Both, Reads, Writes};
 use fencepost_core::{Bound, Model, Options};
-use fencepost_syntax::questions;
 
 use crate::support::{explore, model, parse, states};
 use crate::{example, is_witness, replayed};

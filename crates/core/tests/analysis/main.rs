@@ -14,7 +14,7 @@ use fencepost_core::{Model, Program, Run, Step};
 use fencepost_syntax::models::{self, NamedModel};
 
 fn example(name: &str) -> &'static str {
-    fencepost_syntax::examples::named(name).unwrap_or_else(|| panic!("no example {name}")).source
+    fencepost_answers::examples::named(name).unwrap_or_else(|| panic!("no example {name}")).source
 }
 
 fn named(name: &str) -> &'static NamedModel {

@@ -1,8 +1,8 @@
 use std::rc::Rc;
 
+use fencepost_answers::questions;
 use fencepost_core::analysis::why_not::{Removal, Verdict, WhyNot, without};
 use fencepost_core::{Bound, Options, Value};
-use fencepost_syntax::questions;
 
 use crate::support::{model, parse};
 use crate::{example, is_witness, named, replayed};

@@ -106,7 +106,7 @@ impl Link {
     pub fn program(&self) -> Option<&str> {
         self.source
             .as_deref()
-            .or_else(|| crate::examples::named(self.example.as_deref()?).map(|example| example.source))
+            .or_else(|| fencepost_gallery::named(self.example.as_deref()?).map(|example| example.source))
     }
 
     /// The compressed, versioned fragment, with its `#`.

@@ -1,9 +1,9 @@
 //! The smallest programs that tell two models apart.
 
+use fencepost_answers::models::{self, NamedModel};
 use fencepost_core::Model;
 use fencepost_core::analysis::compare::{Comparison, Direction, MOST_ACCESSES, Reach};
 use fencepost_core::program::Dialect;
-use fencepost_syntax::models::{self, NamedModel};
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 

@@ -10,8 +10,8 @@ pub mod why;
 
 use std::rc::Rc;
 
+use fencepost_answers::models::{self, NamedModel};
 use fencepost_core::{Step, Value};
-use fencepost_syntax::models::{self, NamedModel};
 use yew::prelude::*;
 
 use crate::components::job_controls;

@@ -1,9 +1,9 @@
 //! Race freedom and the barrier condition, each with the run that breaks it.
 
+use fencepost_answers::models::NamedModel;
 use fencepost_core::analysis::races::{Access, Race, Stretch, Verdict};
 use fencepost_core::{Model, Run, Step};
 use fencepost_figures::GraphOptions;
-use fencepost_syntax::models::NamedModel;
 use yew::prelude::*;
 
 use super::{Showing, answer, found, section};

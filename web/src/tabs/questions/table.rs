@@ -1,8 +1,8 @@
 //! The chosen model's rule table, to edit.
 
+use fencepost_answers::models::{self, NamedModel};
 use fencepost_core::Model;
 use fencepost_core::model::{Order, Rules, Stores};
-use fencepost_syntax::models::{self, NamedModel};
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 

@@ -1,10 +1,10 @@
 //! Why an outcome cannot happen, and why one that was not expected can.
 
+use fencepost_answers::models::NamedModel;
 use fencepost_core::analysis::expect::{Expectation, Expectations, Surprise};
 use fencepost_core::analysis::why_not::{Explanation, Verdict, WhyNot};
 use fencepost_core::program::Quantifier;
 use fencepost_core::{Program, Value};
-use fencepost_syntax::models::NamedModel;
 use yew::prelude::*;
 
 use super::ticks::{Ticks, ticked};

@@ -53,7 +53,7 @@ async fn compare(
 }
 
 async fn repair(source: &str, program: &Rc<Program>, model: Model) -> Fix {
-    let mut inquiry = fencepost_syntax::questions::fix(source, program, model, Goal::Stated, Options::default());
+    let mut inquiry = fencepost_answers::questions::fix(source, program, model, Goal::Stated, Options::default());
     in_turns(|budget| inquiry.advance(budget)).await;
     inquiry.finish()
 }

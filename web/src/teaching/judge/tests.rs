@@ -5,7 +5,7 @@ use super::*;
 const SB: &str = "thread P0 { x = 1; r1 = y }\nthread P1 { y = 1; r2 = x }\nexists r1 == 0 && r2 == 0";
 
 fn model(name: &str) -> Model {
-    fencepost_syntax::models::named(name).unwrap().model
+    fencepost_answers::models::named(name).unwrap().model
 }
 
 fn judged(source: &str, name: &str, answer: Answer) -> Judgement {

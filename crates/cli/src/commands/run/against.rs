@@ -5,12 +5,13 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use fencepost_answers::words::counted;
 use serde::Serialize;
 
 use super::answer::Answer;
 use crate::diagnostic::Diagnostic;
 use crate::input;
-use crate::output::{Exit, Reply, counted};
+use crate::output::{Exit, Reply};
 use crate::states::StateWriter;
 
 /// How many differing states are printed for one test. JSON has them all.

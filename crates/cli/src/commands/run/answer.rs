@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
+use fencepost_answers::models::NamedModel;
 use fencepost_core::Report;
-use fencepost_syntax::models::NamedModel;
 use serde::Serialize;
 
 use super::against::Comparison;

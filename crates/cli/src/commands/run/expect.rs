@@ -1,12 +1,13 @@
 //! `fencepost run --expect`
 
 use clap::ValueEnum;
+use fencepost_answers::words::counted;
 use fencepost_core::analysis::expect::{self, Expectation, Surprise};
 use serde::Serialize;
 
 use super::answer::Answer;
 use crate::options::SearchFlags;
-use crate::output::{Exit, Reply, counted};
+use crate::output::{Exit, Reply};
 use crate::telling::Story;
 
 /// The most surprises that are told on standard error.

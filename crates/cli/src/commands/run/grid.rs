@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use fencepost_answers::models::NamedModel;
 use fencepost_core::Value;
-use fencepost_syntax::models::NamedModel;
 
 use super::answer::Answer;
 use crate::diagnostic::Diagnostic;

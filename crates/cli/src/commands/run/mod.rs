@@ -11,7 +11,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use fencepost_syntax::models::{self, NamedModel};
+use fencepost_answers::models::{self, NamedModel};
+use fencepost_answers::words::counted;
 
 use self::against::SavedLog;
 use self::answer::Answer;
@@ -19,7 +20,7 @@ use self::expect::Expected;
 use crate::diagnostic::Diagnostic;
 use crate::input::Test;
 use crate::options::{ModelFlags, SearchFlags};
-use crate::output::{Exit, Reply, counted};
+use crate::output::{Exit, Reply};
 use crate::{batch, json, paths};
 
 /// Print every final state of each test, in herd7's log format

@@ -2,14 +2,14 @@
 
 use std::fmt::Write;
 
+use fencepost_answers::models::NamedModel;
+use fencepost_answers::words::counted;
 use fencepost_core::explore::Outcome;
 use fencepost_core::program::{Op, Quantifier};
 use fencepost_core::{Bound, Model, Search, Value};
-use fencepost_syntax::models::NamedModel;
 
 use crate::input::Test;
 use crate::options::SearchFlags;
-use crate::output::counted;
 use crate::states::StateWriter;
 use crate::telling::{Mishap, Story};
 

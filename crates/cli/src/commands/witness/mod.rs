@@ -6,11 +6,11 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use fencepost_answers::models::NamedModel;
+use fencepost_answers::questions;
 use fencepost_core::Model;
 use fencepost_core::model::Stores;
 use fencepost_figures::{Format, GraphOptions};
-use fencepost_syntax::models::NamedModel;
-use fencepost_syntax::questions;
 use serde_json::json;
 
 pub use self::finding::Finding;

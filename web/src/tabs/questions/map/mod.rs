@@ -2,8 +2,8 @@
 
 mod layout;
 
+use fencepost_answers::{examples, models};
 use fencepost_core::analysis::compare::Edge;
-use fencepost_syntax::{examples, models};
 use yew::prelude::*;
 
 use self::layout::{Layout, NODE_HEIGHT, Node};

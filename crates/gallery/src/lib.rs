@@ -1,10 +1,12 @@
-//! The bundled programs. Their files are in `static/examples`, which this crate reaches through its
-//! `gallery` link so that a packaged crate holds a copy.
+//! The example programs that Fencepost bundles. A link can name one, so they lie below the reader of links.
+//!
+//! ```
+//! let example = fencepost_gallery::named("SB").expect("store buffering is bundled");
+//! assert!(example.source.contains("exists"));
+//! assert!(example.allowed_on().any(|model| model == "tso"));
+//! ```
 
 mod catalogue;
-mod map;
-
-pub use map::{map, map_text};
 
 /// A bundled program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

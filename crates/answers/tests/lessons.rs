@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::rc::Rc;
 
+use fencepost_answers::{examples, models, questions};
 use fencepost_core::analysis::fix::{ChangeKind, Goal, Verdict};
 use fencepost_core::analysis::races::races;
 use fencepost_core::{Model, Options, Program, Report, Search};
 use fencepost_syntax::link::Link;
-use fencepost_syntax::{examples, models, parse, questions};
+use fencepost_syntax::parse;
 
 fn file(name: &str) -> String {
     fs::read_to_string(format!("{}/../../static/lessons/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()

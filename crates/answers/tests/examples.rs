@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use fencepost_answers::{examples, models, questions};
 use fencepost_core::{Options, Program, Search};
-use fencepost_syntax::{examples, models, parse, questions};
+use fencepost_syntax::parse;
 
 fn program(source: &str) -> Rc<Program> {
     let parsed = parse(source).unwrap_or_else(|error| panic!("{error} in\n{source}"));
@@ -31,12 +32,10 @@ fn every_stated_verdict_is_the_engines() {
 
 #[test]
 fn the_catalogue_lists_each_file_once() {
-    let files =
-        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/gallery")).unwrap().map(|entry| entry.unwrap().path());
-    let stems: BTreeSet<String> = files
-        .filter(|path| !path.ends_with("map.txt"))
-        .map(|path| path.file_stem().unwrap().to_string_lossy().into())
-        .collect();
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../gallery/programs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let stems: BTreeSet<String> = files.map(|path| path.file_stem().unwrap().to_string_lossy().into()).collect();
     assert_eq!(stems, examples::all().iter().map(|example| example.name.to_owned()).collect());
     assert_eq!(stems.len(), examples::all().len());
     for example in examples::all() {
@@ -71,7 +70,7 @@ fn every_edge_of_the_map_tells_its_groups_apart() {
         assert!(map.height(&edge.weaker) > map.height(&edge.stronger));
     }
     assert_eq!(Vec::from_iter(map.groups.iter().filter(|group| map.height(&group[0]) == 0)), [&["sc", "parts-sc"]]);
-    assert_eq!(examples::map_text(&map), include_str!("../gallery/map.txt"));
+    assert_eq!(examples::map_text(&map), include_str!("../map.txt"));
 }
 
 #[test]

@@ -12,7 +12,7 @@ use fencepost_core::program::{Statement, ThreadId};
 use super::edits::{Edits, Part};
 use super::listing::{self, statement};
 use super::places::{Place, Words};
-use crate::{TokenKind, highlight};
+use fencepost_syntax::{TokenKind, highlight};
 
 pub(super) struct Native {
     source: String,

@@ -56,10 +56,10 @@ fn builtin() -> Vec<Named> {
 }
 
 fn read(source: String) -> Option<Written> {
-    Some(Written { program: crate::parse(&source).ok()?.program, source })
+    Some(Written { program: fencepost_syntax::parse(&source).ok()?.program, source })
 }
 
 /// Machine code is not reprinted: a native fence or atomic may be stronger than the one that it stands for.
 fn reprint(program: &Program) -> Option<Written> {
-    (program.dialect == Dialect::Native).then(|| read(crate::print(program)))?
+    (program.dialect == Dialect::Native).then(|| read(fencepost_syntax::print(program)))?
 }

@@ -7,7 +7,7 @@ use fencepost_core::analysis::Written;
 use fencepost_core::analysis::fix::{Change, ChangeKind, Editor};
 
 use super::listing;
-use crate::herd::{self, Insertion};
+use fencepost_syntax::herd::{self, Insertion};
 
 pub(super) struct Table {
     pub source: String,

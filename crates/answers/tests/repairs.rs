@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use fencepost_answers::{examples, models, questions};
 use fencepost_core::Options;
 use fencepost_core::analysis::fix::{Fix, Goal, Verdict};
-use fencepost_syntax::{examples, models, parse, questions};
+use fencepost_syntax::parse;
 
 fn fix(source: &str, model: &str) -> Fix {
     let program = Rc::new(parse(source).unwrap().program);

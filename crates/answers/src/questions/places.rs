@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use crate::native::FUNCTIONS;
-use crate::{Token, TokenKind};
+use fencepost_syntax::{FUNCTIONS, Token, TokenKind};
 
 /// The mention of a location in a plain access.
 pub(super) struct Place {

@@ -9,7 +9,7 @@ macro_rules! catalogue {
             name: $name,
             group: $group,
             about: $about,
-            source: include_str!(concat!("../../gallery/", $name, ".", stringify!($extension))),
+            source: include_str!(concat!("../programs/", $name, ".", stringify!($extension))),
             model: $model,
             allowed: $allowed,
         },)*)*];

@@ -1,0 +1,64 @@
+//! Numbers, counts and lists, as sentences have them.
+
+use std::borrow::Borrow;
+
+/// A number with its thousands marked: "65,536".
+pub fn number(value: usize) -> String {
+    if value < 1000 { value.to_string() } else { format!("{},{:03}", number(value / 1000), value % 1000) }
+}
+
+/// The word that agrees with a count: "is" or "are".
+pub fn agreeing<'a>(count: usize, one: &'a str, many: &'a str) -> &'a str {
+    if count == 1 { one } else { many }
+}
+
+/// The form of a regular noun that follows a count: "test" or "tests", "access" or "accesses".
+pub fn plural(count: usize, noun: &str) -> String {
+    [noun, agreeing(count, "", if noun.ends_with('s') { "es" } else { "s" })].concat()
+}
+
+/// A count in bare digits, which a script can read: "1 test", "2000 tests".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {}", plural(count, noun))
+}
+
+/// A count with its thousands marked: "1 state", "2,000 states".
+pub fn count(count: usize, noun: &str) -> String {
+    format!("{} {}", number(count), plural(count, noun))
+}
+
+/// "a", "a and b" or "a, b and c".
+pub fn listed(parts: &[impl Borrow<str>]) -> String {
+    joined(parts, "and")
+}
+
+/// A list with a conjunction before its last part: "a, b or c".
+pub fn joined(parts: &[impl Borrow<str>], conjunction: &str) -> String {
+    match parts {
+        [most @ .., last] if !most.is_empty() => format!("{} {conjunction} {}", most.join(", "), last.borrow()),
+        _ => parts.concat(),
+    }
+}
+
+/// A clause as a sentence.
+pub fn sentence(clause: &str) -> String {
+    let mut letters = clause.chars();
+    letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).chain(['.']).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_noun_agrees_with_its_count() {
+        assert_eq!([0, 1, 2000].map(|number| counted(number, "access")), ["0 accesses", "1 access", "2000 accesses"]);
+        assert_eq!(count(1_002_003, "state"), "1,002,003 states");
+    }
+
+    #[test]
+    fn only_the_last_part_of_a_list_takes_the_conjunction() {
+        let lists = [0, 1, 2, 3].map(|length| listed(&["a", "b", "c"][..length]));
+        assert_eq!(lists, ["", "a", "a and b", "a, b and c"]);
+    }
+}
