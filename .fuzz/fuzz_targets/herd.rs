@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(source) = decode(bytes) else { return };
     fencepost_fuzz::tokens(&source);
     let program = match parse(&source) {
-        Ok(program) => program,
+        Ok(parsed) => parsed.program,
         Err(error) => return fencepost_fuzz::diagnostic(&source, &error),
     };
     fencepost_fuzz::program(&source, &program);
@@ -30,7 +30,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let statements =
         |program: &fencepost_core::Program| program.threads.iter().map(|thread| thread.statements.len()).sum::<usize>();
     match parse(&fenced) {
-        Ok(longer) => assert_eq!(statements(&longer), statements(&program) + insertions.len(), "{fenced}"),
+        Ok(longer) => assert_eq!(statements(&longer.program), statements(&program) + insertions.len(), "{fenced}"),
         Err(error) => assert!(error.message.contains("limit"), "{error}, in what was written:\n{fenced}"),
     }
 });

@@ -44,9 +44,5 @@ pub struct Parsed {
 /// The first thing that is not understood, or is past a limit.
 pub fn parse(source: &str) -> Result<Parsed, Diagnostic> {
     limits::SIZE.check(source.len(), "", &(0..0))?;
-    if herd::recognises(source) {
-        herd::parse(source).map(|program| Parsed { program, warnings: Vec::new() })
-    } else {
-        native::parse(source)
-    }
+    if herd::recognises(source) { herd::parse(source) } else { native::parse(source) }
 }

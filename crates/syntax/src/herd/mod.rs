@@ -20,6 +20,7 @@ mod riscv;
 mod scanner;
 mod symbols;
 mod table;
+mod warnings;
 mod widths;
 mod x86;
 
@@ -27,7 +28,7 @@ use std::ops::Range;
 
 use fencepost_core::program::Program;
 
-use crate::{Diagnostic, limits};
+use crate::{Diagnostic, Parsed, limits};
 pub use export::export;
 pub use fences::{Fence, Insertion, fence_covering, fences, insert_fences};
 use scanner::{Comment, Scanner};
@@ -41,12 +42,12 @@ pub fn recognises(source: &str) -> bool {
 }
 
 /// Reads a test.
-pub fn parse(source: &str) -> Result<Program> {
+pub fn parse(source: &str) -> Result<Parsed> {
     limits::SIZE.check(source.len(), source, &(0..0))?;
     let mut scanner = Scanner::new(source);
-    let program = read(&mut scanner);
+    let parsed = read(&mut scanner);
     scanner.check_comments_closed()?;
-    program
+    parsed
 }
 
 /// The comments, the quoted description and the `<< … >>` blocks, in order, even of a faulty file.
@@ -75,7 +76,7 @@ pub fn comments(source: &str) -> Vec<Range<usize>> {
     spans
 }
 
-fn read(scanner: &mut Scanner) -> Result<Program> {
+fn read(scanner: &mut Scanner) -> Result<Parsed> {
     let (dialect, name) = header::read(scanner)?;
     let mut symbols = Symbols::new(dialect);
     let settings = init::read(scanner, &mut symbols)?;
@@ -89,5 +90,5 @@ fn read(scanner: &mut Scanner) -> Result<Program> {
     symbols.lay_out(&mut program);
     question.put(&mut program, &symbols, &threads);
     program.threads = threads.into_iter().map(code::Code::finish).collect();
-    Ok(program)
+    Ok(Parsed { program, warnings: symbols.warnings.finish() })
 }

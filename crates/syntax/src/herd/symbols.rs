@@ -7,6 +7,7 @@ use fencepost_core::program::{Dialect, Loc, Object, Program, UnaryOp, Value};
 use super::Result;
 use super::registers::{self, FIRST_SYMBOLIC, MAX_SYMBOLIC, Part};
 use super::scanner::{Scanner, shortened};
+use super::warnings::Warnings;
 use crate::limits;
 
 /// How many bits a value has, and how a final state shows them.
@@ -66,13 +67,21 @@ pub(super) struct Symbols<'a> {
     pub locations: Vec<Location<'a>>,
     /// Each symbolic register's name, and its first value in every thread.
     pub symbolic: Vec<(&'a str, Value)>,
+    pub warnings: Warnings,
     by_name: BTreeMap<&'a str, u16>,
     cells: usize,
 }
 
 impl<'a> Symbols<'a> {
     pub fn new(dialect: Dialect) -> Symbols<'a> {
-        Symbols { dialect, locations: Vec::new(), symbolic: Vec::new(), by_name: BTreeMap::new(), cells: 0 }
+        Symbols {
+            dialect,
+            locations: Vec::new(),
+            symbolic: Vec::new(),
+            warnings: Warnings::default(),
+            by_name: BTreeMap::new(),
+            cells: 0,
+        }
     }
 
     /// The width of a whole register, and of an address.

@@ -61,7 +61,7 @@ fn a_damaged_file_is_refused_at_a_place_in_it_or_can_be_fenced() {
     seeded(4000, damaged(), |source| {
         assert!(herd::comments(&source).into_iter().all(|span| source.get(span).is_some()));
         let program = match herd::parse(&source) {
-            Ok(program) => program,
+            Ok(parsed) => parsed.program,
             Err(error) => return assert_eq!(source[..error.span.start].matches('\n').count() + 1, error.line as usize),
         };
         let count = program.threads[0].statements.len();

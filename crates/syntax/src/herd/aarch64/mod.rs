@@ -55,15 +55,11 @@ fn barrier(cell: &mut Cell, completes: bool) -> Result<()> {
     let mut buffer = WordBuffer::default();
     let option = lower(cell.scanner.peek_word(), &mut buffer);
     let (before, after) = match option {
-        "sy" | "ish" | "osh" => (Kinds::Both, Kinds::Both),
-        "ld" | "ishld" | "oshld" => (Kinds::Reads, Kinds::Both),
+        // The shareability domain makes no difference in Arm's model.
+        "sy" | "ish" | "osh" | "nsh" => (Kinds::Both, Kinds::Both),
+        "ld" | "ishld" | "oshld" | "nshld" => (Kinds::Reads, Kinds::Both),
         // Nothing at all starts until a DSB has completed.
-        "st" | "ishst" | "oshst" => (Kinds::Writes, if completes { Kinds::Both } else { Kinds::Writes }),
-        // Other processors are outside the non-shareable domain.
-        "nsh" | "nshld" | "nshst" => {
-            cell.scanner.advance(option.len());
-            return Ok(());
-        }
+        "st" | "ishst" | "oshst" | "nshst" => (Kinds::Writes, if completes { Kinds::Both } else { Kinds::Writes }),
         _ => return Err(cell.scanner.expected("a kind of barrier, such as `SY`, `LD`, `ST` or `ISH`")),
     };
     cell.scanner.advance(option.len());

@@ -140,6 +140,10 @@ impl Condition {
     }
 
     pub fn test(self, cell: &mut Cell) -> Expr {
-        self.0.map_or(Expr::int(1), |(test, wanted)| cell.test(test, wanted))
+        match self.0 {
+            Some((test, wanted)) => cell.test(test, wanted),
+            // `AL` always holds, but it reads the flags, and so depends on what set them.
+            None => cell.hidden(Hidden::Zero).with_number(BitOr, 1),
+        }
     }
 }
