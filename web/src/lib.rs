@@ -1,8 +1,19 @@
 //! Fencepost's page and its worker. They are one module, so that the core is downloaded once.
 //!
-//! [`state`] has the one reducer. [`components`] and [`tabs`] show its state, and [`drawings`] show
-//! the machine. [`jobs`] are what the [`worker`] can work out. [`teaching`] has the lessons' exercises,
-//! Present mode, Share and the gallery.
+//! Each module imports only those below it:
+//!
+//! | module | holds |
+//! | --- | --- |
+//! | `app` | the frame and its bar |
+//! | `tabs`, `teaching` | the answers' tabs; lessons, Present mode, Share and the gallery |
+//! | `components` | the editor, the machine's pane, the player and the verdict |
+//! | `drawings` | each family's picture of its machine |
+//! | `widgets` | icons, dialogs, figures and pagers |
+//! | `pointing`, `findings` | what is lit up across the panes |
+//! | `state` | the one reducer |
+//! | `jobs` | what the worker can work out |
+//! | `worker` | both ends of the line to the worker |
+//! | `host`, `words` | the JavaScript that is called, and small helpers for text |
 
 mod app;
 mod components;
@@ -14,6 +25,7 @@ mod pointing;
 mod state;
 mod tabs;
 mod teaching;
+mod widgets;
 mod words;
 mod worker;
 
@@ -26,4 +38,10 @@ pub fn start() {
     }
     let root = gloo::utils::document().get_element_by_id("app").expect("index.html has the root");
     yew::Renderer::<app::App>::with_root(root).render();
+}
+
+/// Hands the worker a request from the page.
+#[wasm_bindgen::prelude::wasm_bindgen]
+pub fn receive(request: &[u8]) {
+    worker::receive(request, jobs::start);
 }

@@ -6,8 +6,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement};
 use yew::prelude::*;
 
-use crate::state::{Action, Dispatch, Move};
-use crate::teaching::{Mode, Teach, Teaching};
+use crate::state::{Action, Dispatch, Mode, Move, Teach, Teaching};
 
 /// Where every key has a meaning already.
 const TYPING: &str =

@@ -1,33 +1,23 @@
 //! The parts of the page around the tabs and the drawing.
 
-mod bar;
-mod dialog;
 mod editor;
 mod export;
-mod figure;
 mod files;
-mod icon;
 mod keys;
 mod machine;
 mod marks;
-mod pager;
 mod player;
 mod program;
 mod verdict;
 
 use yew::prelude::*;
 
-pub use bar::{Bar, logo};
-pub use dialog::{DialogButton, close_dialog};
-pub use figure::{figure_exports, figure_view};
 pub use files::use_files;
-pub use icon::Icon;
 pub use keys::{sheet as keys_sheet, use_keys};
 pub use machine::MachinePane;
-pub use pager::use_pager;
 pub use player::PlayerBar;
 pub use program::ProgramPane;
-pub use verdict::{Verdict, job_controls, show_button};
+pub use verdict::{Verdict, job_controls, show_button, show_run};
 
 use crate::state::{Dispatch, State};
 

@@ -6,9 +6,9 @@ use gloo::timers::callback::Timeout;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use super::Icon;
 use crate::drawings::shared::thread_class;
 use crate::state::{Action, Dispatch, Move, Playing};
+use crate::widgets::Icon;
 
 /// A longer run has thin beads.
 const MOST_ROUND_BEADS: usize = 18;

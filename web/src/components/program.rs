@@ -2,11 +2,11 @@
 
 use yew::prelude::*;
 
-use super::dialog::DialogButton;
 use super::editor::Editor;
 use super::export::Export;
 use super::files::open_button;
 use crate::state::{Action, Dispatch, State};
+use crate::widgets::DialogButton;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

@@ -3,6 +3,7 @@
 pub mod ask;
 pub mod explore;
 pub mod grid;
+pub mod judge;
 pub mod reach;
 
 use std::rc::Rc;
@@ -19,7 +20,7 @@ pub fn start(kind: &str, job: &[u8]) -> Result<Box<dyn AnyTask>, String> {
         explore::Explore::KIND => worker::start::<explore::Explore>(job),
         grid::Grid::KIND => worker::start::<grid::Grid>(job),
         reach::Reach::KIND => worker::start::<reach::Reach>(job),
-        _ if kind.starts_with("teaching") => crate::teaching::start_job(kind, job),
+        judge::Judge::KIND => worker::start::<judge::Judge>(job),
         _ => Err(format!("The worker has no job called {kind}.")),
     }
 }

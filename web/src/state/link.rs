@@ -3,9 +3,7 @@
 use fencepost_answers::{examples, models};
 use fencepost_syntax::link::{Link, Opened};
 
-use super::State;
-use crate::tabs;
-use crate::teaching::{Mode, Teaching};
+use super::{Mode, State, Tab, Teaching};
 
 /// What an address with no program in it opens.
 const FIRST_EXAMPLE: &str = "SB";
@@ -15,7 +13,7 @@ impl State {
     pub fn link(&self) -> Link {
         let mut link = Link::to_source(self.source.as_str());
         link.model = Some(self.model.clone());
-        link.view = (self.tab != &tabs::ALL[0]).then(|| self.tab.name.to_owned());
+        link.view = (self.tab != Tab::default()).then(|| self.tab.name().to_owned());
         if let Some((_, run)) = self.current() {
             link.steps = run.steps().to_vec();
             link.position = Some(run.position()).filter(|&position| position < run.steps().len());
@@ -58,7 +56,7 @@ impl State {
         // The editor has only one kind of line ending.
         self.load(&source.replace("\r\n", "\n").replace('\r', "\n"), link.model.as_ref().or(model));
         self.teaching = Teaching::read(&link, &self.source, &mut notices);
-        self.tab = link.view.as_deref().and_then(tabs::named).unwrap_or(&tabs::ALL[0]);
+        self.tab = link.view.as_deref().and_then(Tab::named).unwrap_or_default();
         if self.current().is_some() {
             let taken = self.player.restore(&link.steps, link.position.unwrap_or(link.steps.len()));
             if taken < link.steps.len() {

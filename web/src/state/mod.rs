@@ -3,7 +3,9 @@
 mod address;
 mod link;
 mod player;
+mod tab;
 mod teach;
+mod teaching;
 #[cfg(test)]
 mod tests;
 
@@ -19,10 +21,10 @@ use yew::prelude::*;
 
 pub use address::{current_link, use_address};
 pub use player::{Move, Player, Playing};
+pub use tab::{Tab, TabProps};
+pub use teaching::{Exercise, Mode, Teach, Teaching};
 
 use crate::jobs::Setup;
-use crate::tabs::{self, Tab};
-use crate::teaching::{Teach, Teaching};
 use crate::words;
 
 /// How a component changes the state.
@@ -39,7 +41,7 @@ pub struct State {
     pub subject: Option<Rc<Subject>>,
     /// The run of that subject.
     pub player: Player,
-    pub tab: &'static Tab,
+    pub tab: Tab,
     pub teaching: Teaching,
     /// A final state to show the run of, once the search has found it.
     pub wanted: Option<Vec<Value>>,
@@ -80,7 +82,7 @@ pub enum Action {
     Want(Vec<Value>),
     /// Opens an address or its fragment.
     OpenLink(String),
-    OpenTab(&'static Tab),
+    OpenTab(Tab),
     Move(Move),
     Teach(Teach),
     Notify(Option<String>),
@@ -104,7 +106,7 @@ impl State {
             problems: Rc::default(),
             subject: None,
             player: Player::default(),
-            tab: &tabs::ALL[0],
+            tab: Tab::default(),
             teaching: Teaching::default(),
             wanted: None,
             notice: None,

@@ -1,7 +1,6 @@
 //! What lessons, exercises and talks do to the state.
 
-use super::{Action, Move, State};
-use crate::teaching::Teach;
+use super::{Action, Move, State, Teach};
 
 impl State {
     pub(super) fn teach(&mut self, teach: Teach) {

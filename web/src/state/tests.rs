@@ -28,7 +28,7 @@ fn a_link_keeps_the_edit_the_model_the_steps_the_position_and_the_tab() {
     (0..3).for_each(|dice| state.apply(Action::Move(Move::Random(dice))));
     state.apply(Action::Move(Move::Back));
     let opened = State::at(&state.fragment());
-    assert_eq!((&opened.source, opened.model.name.as_str(), opened.tab.name), (&state.source, "pso", "graph"));
+    assert_eq!((&opened.source, opened.model.name.as_str(), opened.tab.name()), (&state.source, "pso", "graph"));
     assert_eq!((run(&opened).steps(), run(&opened).position()), (run(&state).steps(), 2));
     assert_eq!(opened.notice, None);
 }

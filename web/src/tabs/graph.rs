@@ -8,8 +8,8 @@ use fencepost_figures::{GraphOptions, Pen, meaning};
 use yew::prelude::*;
 
 use super::TabProps;
-use crate::components::{DialogButton, figure_exports, figure_view};
 use crate::pointing::use_pointing;
+use crate::widgets::{DialogButton, figure_exports, figure_view};
 
 /// A graph of more events than this is too large to read, and slow to lay out.
 pub const MOST_EVENTS: usize = 250;

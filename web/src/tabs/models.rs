@@ -7,9 +7,10 @@ use yew::prelude::*;
 use super::TabProps;
 use super::outcomes::{MOST_COLUMNS, asked_for_label, heading};
 use super::questions::use_choices;
-use crate::components::{job_controls, use_pager};
+use crate::components::job_controls;
 use crate::jobs::grid::{Column, Ending, Grid, Tally};
 use crate::state::Action;
+use crate::widgets::use_pager;
 use crate::words::{final_state, quoted, sentence};
 use crate::worker::{Phase, use_answer, use_job};
 

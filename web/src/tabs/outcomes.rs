@@ -5,10 +5,11 @@ use fencepost_core::{Program, Value};
 use yew::prelude::*;
 
 use super::TabProps;
-use crate::components::{show_button, use_pager};
+use crate::components::show_button;
 use crate::drawings::shared::thread_class;
 use crate::jobs::explore::{Answer, Filter, Question, Row, Summary};
 use crate::jobs::reach::Reach;
+use crate::widgets::use_pager;
 use crate::words::{self, count, number};
 use crate::worker::{use_answer, use_job};
 

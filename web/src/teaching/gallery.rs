@@ -5,8 +5,9 @@ use fencepost_answers::models;
 use yew::prelude::*;
 
 use super::typed;
-use crate::components::{StateProps, close_dialog};
+use crate::components::StateProps;
 use crate::state::Action;
+use crate::widgets::close_dialog;
 use crate::words::count;
 
 #[component]

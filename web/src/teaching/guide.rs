@@ -4,10 +4,9 @@ use js_sys::{Array, Object, Reflect};
 use wasm_bindgen::prelude::*;
 use yew::prelude::*;
 
-use super::Teach;
-use super::judge::{Evidence, Judge, Judgement, judgement};
 use crate::components::StateProps;
-use crate::state::{Action, Dispatch, Move, State};
+use crate::jobs::judge::{Evidence, Judge, Judgement, judgement};
+use crate::state::{Action, Dispatch, Move, State, Teach};
 use crate::worker::use_job;
 use crate::{host, words};
 

@@ -2,11 +2,10 @@
 
 use yew::prelude::*;
 
-use super::{Mode, Teach};
-use crate::components::{DialogButton, Icon, StateProps, keys_sheet, logo};
+use crate::components::{StateProps, keys_sheet};
 use crate::jobs::explore::{Answer, Explore, Filter, Question};
-use crate::state::{Action, Dispatch, Move, State};
-use crate::tabs::TabProps;
+use crate::state::{Action, Dispatch, Mode, Move, State, TabProps, Teach};
+use crate::widgets::{DialogButton, Icon, logo};
 use crate::worker::{JobHandle, use_answer};
 use crate::{host, words};
 

@@ -7,9 +7,9 @@ use wasm_bindgen_futures::spawn_local;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use super::judge::{Judge, Mark};
-use super::{Exercise, Kind, Teaching, typed};
-use crate::state::State;
+use super::typed;
+use crate::jobs::judge::{Judge, Kind, Mark};
+use crate::state::{Exercise, State, Teaching};
 use crate::worker::use_job;
 use crate::{host, words};
 
@@ -88,7 +88,7 @@ fn exercise_link(state: &State, kind: Kind, caption: &str) -> Link {
 #[hook]
 fn use_note(state: &State, kind: Option<Kind>) -> Html {
     let job = use_job(kind.map(|kind| Judge::new(kind, &state.source, state.model.model)));
-    match (kind, super::judge::judgement(&job)) {
+    match (kind, crate::jobs::judge::judgement(&job)) {
         (None, _) => "It holds the program, the model, the steps and your place in them, all after the #, \
             where no server sees it. Or share the program as an exercise."
             .into(),

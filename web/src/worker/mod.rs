@@ -13,14 +13,14 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use hooks::{JobHandle, Phase, use_answer, use_job};
-pub use server::{AnyTask, start};
+pub use server::{AnyTask, receive, start};
 
 /// Data that passes between the page and the worker.
 pub trait Message: Serialize + DeserializeOwned + PartialEq + 'static {}
 
 impl<T: Serialize + DeserializeOwned + PartialEq + 'static> Message for T {}
 
-/// Something to work out. Each kind is listed in [`crate::jobs::start`].
+/// Something to work out. Each kind is listed in `jobs::start`.
 pub trait Job: Message + Clone {
     /// Tells this kind of job from the others.
     const KIND: &'static str;

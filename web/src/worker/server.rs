@@ -45,6 +45,9 @@ impl<T: Task> AnyTask for T {
     }
 }
 
+/// Starts a job of any kind, from the kind's name and the job's bytes.
+pub type Starter = fn(&str, &[u8]) -> Result<Box<dyn AnyTask>, String>;
+
 /// Starts a job of the kind `J` from its bytes.
 pub fn start<J: Job>(job: &[u8]) -> Result<Box<dyn AnyTask>, String> {
     Ok(Box::new(decode::<J>(job).start()?))
@@ -73,11 +76,10 @@ fn tell(id: Id, news: News) {
 }
 
 /// Acts on a request from the page.
-#[wasm_bindgen]
-pub fn receive(request: &[u8]) {
+pub fn receive(request: &[u8], start: Starter) {
     post(encode(&Reply::Heard));
     TASKS.with_borrow_mut(|tasks| match decode(request) {
-        Request::Start { id, kind, job } => match crate::jobs::start(&kind, &job) {
+        Request::Start { id, kind, job } => match start(&kind, &job) {
             Ok(task) => tasks.push_front(Entry { id, task, running: true, reported_at: now() }),
             Err(cause) => tell(id, News::Failed(cause)),
         },

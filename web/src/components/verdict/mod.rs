@@ -7,10 +7,9 @@ use fencepost_core::explore::Witness;
 use yew::prelude::*;
 
 use self::wording::Wording;
-use crate::app::show_run;
-use crate::jobs::explore::{Question, Summary};
-use crate::state::Problem;
-use crate::tabs::TabProps;
+use crate::host;
+use crate::jobs::explore::{Answer, Explore, Question, Summary};
+use crate::state::{Action, Dispatch, Move, Problem, TabProps};
 use crate::words::{count, model_title, number, sentence};
 use crate::worker::{Job, JobHandle, Phase};
 
@@ -114,6 +113,16 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
         "running"
     };
     (state, tone, content)
+}
+
+/// Asks the search for a run, and plays it.
+pub fn show_run(exploration: &JobHandle<Explore>, question: &Question, dispatch: Dispatch) {
+    exploration.ask(question, move |answer| {
+        if let Answer::Run(Some(steps)) = answer {
+            dispatch.emit(Action::Move(Move::Show(steps)));
+            host::reveal_machine();
+        }
+    });
 }
 
 /// A button that plays a run which the search has found.

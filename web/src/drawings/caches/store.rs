@@ -5,8 +5,8 @@ use fencepost_core::program::Loc;
 use yew::prelude::*;
 
 use super::Machine;
-use crate::components::Icon;
 use crate::drawings::shared::part;
+use crate::widgets::Icon;
 
 const COHERENT: &str = "Coherent (Definition 10): all dirty lines for it hold the same value";
 const CONSISTENT: &str = "Consistent (Definition 11): every line for it is clean, and holds the store's value";

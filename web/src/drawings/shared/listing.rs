@@ -7,8 +7,8 @@ use yew::prelude::*;
 
 use super::token::line_token;
 use super::{Scene, Token, thread_class};
-use crate::components::Icon;
 use crate::pointing::Target;
+use crate::widgets::Icon;
 
 /// A longer thread shows only this many lines around its next one, and any others that have a step.
 const MOST_LINES: usize = 80;

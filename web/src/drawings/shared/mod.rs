@@ -27,6 +27,7 @@ use yew::prelude::*;
 pub use token::Token;
 
 use crate::pointing::{Pointing, Target};
+pub use crate::widgets::thread_class;
 
 /// The props of every drawing: a run at its position, and the ways to act on it.
 #[derive(Clone, PartialEq, Properties)]
@@ -89,13 +90,6 @@ impl Scene {
             }
         })
     }
-}
-
-/// The class that sets `--thread`, `--thread-tint` and `--thread-line` to a thread's colour, or to grey.
-pub fn thread_class(thread: Option<ThreadId>) -> &'static str {
-    const CLASSES: [&str; 8] =
-        ["thread-0", "thread-1", "thread-2", "thread-3", "thread-4", "thread-5", "thread-6", "thread-7"];
-    thread.map_or("thread-none", |thread| CLASSES[usize::from(thread) % CLASSES.len()])
 }
 
 /// A box of the machine. `aside` stands opposite the title.

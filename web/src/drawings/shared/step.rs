@@ -4,7 +4,7 @@ use fencepost_core::{Offer, Step};
 use yew::prelude::*;
 
 use super::{Scene, thread_class};
-use crate::components::Icon;
+use crate::widgets::Icon;
 use crate::words::sentence;
 
 impl Scene {

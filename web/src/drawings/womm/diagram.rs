@@ -7,8 +7,8 @@ use fencepost_figures::{Figure, Node};
 use yew::prelude::*;
 
 use super::Machine;
-use crate::components::figure_view;
 use crate::drawings::shared::{Token, thread_class};
+use crate::widgets::figure_view;
 
 /// What is laid over a node.
 pub(super) enum Look {

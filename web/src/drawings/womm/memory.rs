@@ -6,8 +6,8 @@ use yew::prelude::*;
 
 use super::diagram::Look;
 use super::{Machine, fence_note};
-use crate::components::figure_exports;
 use crate::drawings::shared::part;
+use crate::widgets::figure_exports;
 
 impl Machine<'_> {
     pub(super) fn pomsets(&self) -> Html {

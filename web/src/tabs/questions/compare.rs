@@ -9,9 +9,9 @@ use yew::prelude::*;
 
 use super::map::ModelMap;
 use super::{Choices, Showing, answer, found, progress, section, use_choices};
-use crate::components::DialogButton;
 use crate::jobs::ask::{Ask, Found};
 use crate::tabs::TabProps;
+use crate::widgets::DialogButton;
 use crate::worker::use_job;
 
 #[component]

@@ -7,12 +7,12 @@ use fencepost_figures::GraphOptions;
 use yew::prelude::*;
 
 use super::{Showing, answer, found, section};
-use crate::components::{DialogButton, figure_view};
 use crate::findings::{Finding, use_marking};
 use crate::jobs::ask::{Ask, Found};
 use crate::pointing::use_pointing;
 use crate::tabs::TabProps;
 use crate::tabs::graph::MOST_EVENTS;
+use crate::widgets::{DialogButton, figure_view};
 use crate::words::quoted;
 use crate::worker::use_job;
 

@@ -8,8 +8,8 @@ use yew::prelude::*;
 
 use super::{answer, segments};
 use crate::host;
-use crate::state::Action;
-use crate::tabs::{self, TabProps};
+use crate::state::{Action, Tab};
+use crate::tabs::TabProps;
 use crate::words::model_title;
 
 const ORDERS: [(Order, &str); 3] =
@@ -101,7 +101,7 @@ fn identity(props: &TabProps, rules: Rules) -> Html {
         Some(name) => format!("This is the table of {name}, a {class} model."),
         None => format!("No built-in model has this table. Its class is {class}."),
     };
-    let compare = tabs::named("compare").map(|tab| props.dispatch.reform(move |_| Action::OpenTab(tab)));
+    let compare = props.dispatch.reform(|_| Action::OpenTab(Tab::Compare));
     html! {
         <>
             {answer("", &sentence)}

@@ -8,8 +8,8 @@ use yew::prelude::*;
 
 use self::layout::{Layout, NODE_HEIGHT, Node};
 use super::Showing;
-use crate::components::close_dialog;
 use crate::state::Dispatch;
+use crate::widgets::close_dialog;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {

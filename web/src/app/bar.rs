@@ -5,9 +5,10 @@ use fencepost_core::Model;
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
-use super::{DialogButton, Icon, StateProps, keys};
-use crate::state::{Action, Dispatch};
-use crate::teaching::{Gallery, Mode, Share, Teach};
+use crate::components::{StateProps, keys_sheet};
+use crate::state::{Action, Dispatch, Mode, Teach};
+use crate::teaching::{Gallery, Share};
+use crate::widgets::{DialogButton, Icon, logo};
 
 #[component]
 pub fn Bar(StateProps { state, dispatch }: &StateProps) -> Html {
@@ -22,7 +23,7 @@ pub fn Bar(StateProps { state, dispatch }: &StateProps) -> Html {
             </DialogButton>
             <ModelPicker model={state.model.clone()} {dispatch} />
             <div class="actions">
-                <DialogButton class="quiet keys-button" label="Keys" title="Keys">{keys::sheet()}</DialogButton>
+                <DialogButton class="quiet keys-button" label="Keys" title="Keys">{keys_sheet()}</DialogButton>
                 <button class="button quiet lessons-button" aria-pressed={has_lesson.to_string()}
                     onclick={teach.reform(move |_| Teach::Lesson((!has_lesson).then(String::new)))}>{"Lessons"}</button>
                 <button class="button quiet present-button" onclick={teach.reform(|_| Teach::Show(Mode::Present))}>
@@ -33,16 +34,6 @@ pub fn Bar(StateProps { state, dispatch }: &StateProps) -> Html {
                 </DialogButton>
             </div>
         </header>
-    }
-}
-
-pub fn logo() -> Html {
-    html! {
-        <svg class="logo" viewBox="4 4 24 24" aria-hidden="true">
-            <path d="M4 14h24M4 22h24" />
-            <path class="thread-0" d="M7 28V8l3-4 3 4v20z" />
-            <path class="thread-1" d="M19 28V8l3-4 3 4v20z" />
-        </svg>
     }
 }
 

@@ -1,16 +1,21 @@
 //! The page's frame: it owns the state and the search, and hands each part what it needs.
 
+mod bar;
+
 use yew::prelude::*;
 
+use self::bar::Bar;
 use crate::components::{
-    Bar, Icon, MachinePane, PlayerBar, ProgramPane, StateProps, Verdict, pane_edge, use_files, use_keys,
+    MachinePane, PlayerBar, ProgramPane, StateProps, Verdict, pane_edge, show_run, use_files, use_keys,
 };
 use crate::host;
-use crate::jobs::explore::{Answer, Explore, Question};
+use crate::jobs::explore::{Explore, Question};
+use crate::jobs::judge::Kind;
 use crate::pointing::PointingArea;
-use crate::state::{Action, Dispatch, Move, State, current_link, use_address};
-use crate::tabs::{TabProps, Tabs};
-use crate::teaching::{EmbeddedBar, Guide, Kind, Mode, PresentBar, Revealed, Teaching, use_presenting};
+use crate::state::{Action, Dispatch, Mode, State, TabProps, Teaching, current_link, use_address};
+use crate::tabs::Tabs;
+use crate::teaching::{EmbeddedBar, Guide, PresentBar, Revealed, use_presenting};
+use crate::widgets::Icon;
 use crate::worker::{JobHandle, Phase, use_job};
 
 #[component]
@@ -95,16 +100,6 @@ fn use_wanted_run(state: &State, exploration: &JobHandle<Explore>, dispatch: &Di
     use_effect_with((state.wanted.clone(), exploration.clone()), move |(wanted, exploration)| {
         if let Some(values) = wanted {
             show_run(exploration, &Question::RunTo(values.clone()), dispatch);
-        }
-    });
-}
-
-/// Asks the search for a run, and plays it.
-pub fn show_run(exploration: &JobHandle<Explore>, question: &Question, dispatch: Dispatch) {
-    exploration.ask(question, move |answer| {
-        if let Answer::Run(Some(steps)) = answer {
-            dispatch.emit(Action::Move(Move::Show(steps)));
-            host::reveal_machine();
         }
     });
 }

@@ -15,13 +15,33 @@ use fencepost_core::execution::describe_fault;
 use fencepost_core::{Bound, Model, Program, Run, Search, Status, Step};
 use serde::{Deserialize, Serialize};
 
-use super::Kind;
 use crate::jobs::Setup;
 use crate::words;
 use crate::worker::{Job, JobHandle, Phase, Task};
 
 /// How many states a search goes on for between two pauses.
 const BUDGET: usize = 256;
+
+/// What an exercise asks for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Predict,
+    Reach,
+    Fence,
+}
+
+impl Kind {
+    pub const ALL: [Kind; 3] = [Kind::Predict, Kind::Reach, Kind::Fence];
+
+    /// What a link calls it, for ever.
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::Predict => "predict",
+            Kind::Reach => "reach",
+            Kind::Fence => "fence",
+        }
+    }
+}
 
 /// An exercise's program and model, and an answer.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -125,7 +145,7 @@ pub struct Judging {
 }
 
 impl Job for Judge {
-    const KIND: &'static str = "teaching-judge";
+    const KIND: &'static str = "judge";
     type Task = Judging;
 
     fn start(self) -> Result<Judging, String> {

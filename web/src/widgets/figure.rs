@@ -5,7 +5,7 @@ use fencepost_core::execution::Execution;
 use fencepost_figures::{Edge, FONT_SIZE, Figure, Format, Heading, LABEL_FONT_SIZE, Node, Pen, Point};
 use yew::prelude::*;
 
-use crate::drawings::shared::thread_class;
+use super::thread_class;
 use crate::host;
 use crate::pointing::{Pointing, Target};
 use crate::words::file_name;

@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use fencepost_syntax::link::Link;
 
+use crate::jobs::judge::Kind;
+
 #[derive(Clone, Default, PartialEq)]
 pub struct Teaching {
     /// The open lesson's name; empty for the list of lessons.
@@ -35,13 +37,6 @@ pub struct Exercise {
     pub name: String,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    Predict,
-    Reach,
-    Fence,
-}
-
 pub enum Teach {
     /// Opens a lesson, or the list of them, beside the program; or closes it.
     Lesson(Option<String>),
@@ -54,19 +49,6 @@ pub enum Teach {
     Previous,
     /// Starts the exercise again, from this program or else from the one that was set.
     Restart(Option<String>),
-}
-
-impl Kind {
-    pub const ALL: [Kind; 3] = [Kind::Predict, Kind::Reach, Kind::Fence];
-
-    /// What a link calls it, for ever.
-    pub fn name(self) -> &'static str {
-        match self {
-            Kind::Predict => "predict",
-            Kind::Reach => "reach",
-            Kind::Fence => "fence",
-        }
-    }
 }
 
 impl Teaching {
