@@ -38,7 +38,7 @@ impl ModelFlags {
                 word => chosen.push(find_model(word)?),
             }
         }
-        if self.cold && !chosen.iter().any(|named| matches!(named.model, Model::Caches(_))) {
+        if self.cold && !chosen.iter().any(|named| named.model.switched("cold", true).is_some()) {
             return Err(
                 Diagnostic::new("`--cold` needs a model with caches").suggesting("add such as `--model cache-update`")
             );

@@ -1,19 +1,23 @@
 //! Models: a family of machines, and the settings that pick one of it.
+//!
+//! This is the one list of the families. All else that is known of one, it says itself.
 
 use alloc::rc::Rc;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 
 use crate::machine::Machine;
 use crate::machine::limits::Limits;
-use crate::machines::{Context, caches, components, promising, rules, womm};
-use crate::program::Program;
-
+use crate::machines::Context;
 pub use crate::machines::caches::settings::{Caches, Protocol};
 pub use crate::machines::components::settings::{Chain, WriteBuffer};
+use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Rule, Table, Weakener};
 pub use crate::machines::promising::settings::Architecture;
 pub use crate::machines::rules::settings::{Class, Order, Rules, Stores};
 pub use crate::machines::womm::settings::Womm;
+use crate::program::{Kinds, Program};
 
 /// A memory model. The built-in ones have names, which `fencepost-syntax` knows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -31,6 +35,19 @@ pub enum Model {
     Hardware(Architecture),
 }
 
+/// Evaluates an expression with a model's settings, whichever [`Family`] they are.
+macro_rules! with_family {
+    ($model:expr, $family:ident => $expression:expr) => {
+        match $model {
+            Model::Rules($family) => $expression,
+            Model::Womm($family) => $expression,
+            Model::Caches($family) => $expression,
+            Model::Components($family) => $expression,
+            Model::Hardware($family) => $expression,
+        }
+    };
+}
+
 /// Something to do with a machine, whatever its type.
 pub(crate) trait WithMachine {
     type Output;
@@ -43,23 +60,74 @@ impl Model {
     /// Sequential consistency.
     pub const SC: Model = Model::Rules(Rules::SC);
 
+    /// The models that a model file's table starts from, when the file names no base.
+    #[doc(hidden)]
+    pub const BLANKS: [Model; 2] = [Model::SC, Model::Components(Chain::DIRECT)];
+
     /// Why this model cannot give an exact answer for a program, if it cannot: the source line, and the cause.
-    pub fn refusal(&self, program: &Program) -> Option<(u32, alloc::string::String)> {
-        match self {
-            Model::Hardware(architecture) => promising::refusal(program, *architecture),
-            _ => None,
-        }
+    pub fn refusal(&self, program: &Program) -> Option<(u32, String)> {
+        with_family!(*self, family => family.refusal(program))
+    }
+
+    /// The plain facts about it.
+    #[doc(hidden)]
+    pub fn descriptor(self) -> Descriptor {
+        with_family!(self, family => family.descriptor())
+    }
+
+    /// When a program has only its sequentially consistent final states on it.
+    #[doc(hidden)]
+    pub fn guarantees(self) -> Guarantees {
+        with_family!(self, family => family.guarantees())
+    }
+
+    /// The settings that a model file can give, if it has any.
+    #[doc(hidden)]
+    pub fn table(&mut self) -> Option<Table<'_>> {
+        with_family!(self, family => family.table())
+    }
+
+    /// Turns a switch of its table on or off. None if it has no such setting.
+    #[doc(hidden)]
+    pub fn switched(mut self, key: &str, is_on: bool) -> Option<Model> {
+        let (_, setting) = self.table()?.settings.into_iter().find(|(known, _)| *known == key)?;
+        setting.choose(usize::from(!is_on));
+        Some(self)
+    }
+
+    /// The kinds that `fence(before, after)` orders on it.
+    pub(crate) fn fence(self, before: Kinds, after: Kinds) -> (Kinds, Kinds) {
+        with_family!(self, family => family.fence(before, after))
+    }
+
+    /// Whether it is known to keep a pair of plain accesses in order.
+    pub(crate) fn keeps_order(self, pair: Pair) -> bool {
+        with_family!(self, family => family.keeps_order(pair))
+    }
+
+    /// Every rule that a model of its family may have, the mildest to drop first.
+    pub(crate) fn rules(self) -> Vec<Rule> {
+        with_family!(self, family => weakeners(&family).iter().map(|weakener| weakener.rule).collect())
+    }
+
+    /// The model without the rule at this place in [`Model::rules`]. It is unchanged if it never had the rule.
+    pub(crate) fn without_rule(mut self, index: usize) -> Model {
+        with_family!(&mut self, family => (weakeners(family)[index].drop)(family));
+        self
     }
 
     pub(crate) fn dispatch<W: WithMachine>(self, program: &Rc<Program>, work: W) -> W::Output {
         let program = Rc::clone(program);
         let context = move |limits| Context::new(Rc::clone(&program), limits);
-        match self {
-            Model::Rules(table) => work.with(move |limits| rules::machine(context(limits), table)),
-            Model::Womm(variant) => work.with(move |limits| womm::machine(context(limits), variant)),
-            Model::Caches(settings) => work.with(move |limits| caches::machine(context(limits), settings)),
-            Model::Components(chain) => work.with(move |limits| components::machine(context(limits), chain)),
-            Model::Hardware(architecture) => work.with(move |limits| promising::machine(context(limits), architecture)),
-        }
+        with_family!(self, family => work.with(move |limits| family.machine(context(limits))))
     }
+}
+
+/// The machine of [`Model::SC`], for an analysis that watches its runs. Each instruction is one step of it.
+pub(crate) fn sc_machine(program: &Rc<Program>, limits: Option<Limits>) -> impl Machine + use<> {
+    Rules::SC.machine(Context::new(Rc::clone(program), limits))
+}
+
+fn weakeners<F: Family>(_: &F) -> &'static [Weakener<F>] {
+    F::WEAKENERS
 }

@@ -1,7 +1,6 @@
 //! The bar at the top: the gallery, the menu of models, and Lessons, Present and Share.
 
 use fencepost_answers::models::{self, NamedModel};
-use fencepost_core::Model;
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
@@ -60,13 +59,7 @@ fn ModelPicker(PickerProps { model, dispatch }: &PickerProps) -> Html {
     use_effect_with((node.clone(), builtin), |(node, value)| {
         node.cast::<HtmlSelectElement>().iter().for_each(|menu| menu.set_value(value))
     });
-    let family = |model: &NamedModel| match model.model {
-        Model::Rules(_) => "Ordering rules",
-        Model::Womm(_) => "Pomsets",
-        Model::Caches(_) => "Caches",
-        Model::Components(_) => "Components",
-        _ => "Today's hardware",
-    };
+    let family = |model: &NamedModel| model.model.descriptor().title;
     let option = |model: &'static NamedModel| {
         html! { <option value={model.name.as_str()}>{format!("{} — {}", model.name, model.summary)}</option> }
     };

@@ -21,10 +21,7 @@ pub fn MachinePane(StateProps { state, dispatch }: &StateProps) -> Html {
         Some((subject, run)) => html! { <Stage run={run.clone()} model={subject.setup.model} {dispatch} /> },
         None => html! { <p class="empty">{"The machine is drawn here, once the program can be run."}</p> },
     };
-    let class = match state.model.model {
-        Model::Rules(rules) => Some(rules.class().name()),
-        _ => None,
-    };
+    let class = state.model.model.descriptor().class;
     let set_automatic =
         |event: Event| Action::Move(Move::SetAutomatic(event.target_unchecked_into::<HtmlInputElement>().checked()));
     html! {

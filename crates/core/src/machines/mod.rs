@@ -5,6 +5,7 @@ pub mod caches;
 pub mod components;
 mod context;
 mod cursor;
+pub mod family;
 mod locks;
 mod processor;
 pub mod promising;

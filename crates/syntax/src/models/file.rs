@@ -3,12 +3,12 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use fencepost_core::model::{Chain, Model};
+use fencepost_core::Model;
+use fencepost_core::machines::family::Setting;
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use super::settings::{self, Setting};
-use super::{CUSTOM, NamedModel};
+use super::{CUSTOM, NamedModel, settings};
 use crate::{Diagnostic, limits, text};
 
 const TOP_KEYS: [&str; 6] = ["name", "summary", "base", "rules", "chain", "caches"];
@@ -56,16 +56,21 @@ pub fn print(named: &NamedModel) -> String {
         _ = writeln!(text, "summary = {}", quoted(&named.summary));
     }
     let mut model = named.model;
-    if !matches!(model, Model::Rules(_) | Model::Components(_)) {
+    if settings::table_name(model).and_then(blank).is_none() {
         _ = writeln!(text, "base = {}", quoted(&NamedModel::of(model).name));
     }
     if let Some(table) = settings::table_name(model) {
         _ = writeln!(text, "\n[{table}]");
     }
     for (key, setting) in settings::of(&mut model) {
-        _ = writeln!(text, "{key} = {}", setting.chosen());
+        _ = writeln!(text, "{key} = {}", settings::spellings(setting)[setting.chosen()]);
     }
     text
+}
+
+/// The model that a table of this name starts from, if it needs no base.
+fn blank(table: &str) -> Option<Model> {
+    Model::BLANKS.into_iter().find(|&model| settings::table_name(model) == Some(table))
 }
 
 fn quoted(text: &str) -> String {
@@ -110,7 +115,7 @@ impl File<'_> {
         let holds_it = |model: &Model| {
             settings::of(&mut model.clone()).iter().any(|(known, _)| *known == hyphenated(key.get_ref()))
         };
-        match [Model::SC, Model::Components(Chain::DIRECT)].into_iter().find(holds_it).and_then(settings::table_name) {
+        match Model::BLANKS.into_iter().find(holds_it).and_then(settings::table_name) {
             Some(table) => error.suggesting(format!("it goes under `[{table}]`")),
             None => error
                 .suggesting(format!("its keys are {}", TOP_KEYS.join(", ")))
@@ -137,8 +142,7 @@ impl File<'_> {
                 .error(name.span(), format!("`{name}` must be a table"))
                 .suggesting(format!("write `[{name}]`, and its keys below")));
         };
-        let mut model =
-            base.unwrap_or(if name.get_ref() == "rules" { Model::SC } else { Model::Components(Chain::DIRECT) });
+        let mut model = base.or_else(|| blank(name.get_ref())).unwrap_or(Model::SC);
         if settings::table_name(model) != Some(name.get_ref()) {
             return Err(self.error(name.span(), format!("`[{name}]` needs a `base` that has such a table")));
         }
@@ -172,10 +176,10 @@ impl File<'_> {
             DeValue::Boolean(truth) => truth.to_string(),
             _ => String::new(),
         };
-        let choices = setting.choices();
+        let choices = settings::spellings(setting);
         let index = choices.iter().position(|choice| *choice == spelling).ok_or_else(|| {
             self.error(value.span(), format!("`{key}` must be one of {}", choices.join(", ")))
-                .suggesting_nearest(&spelling, choices.iter().copied())
+                .suggesting_nearest(&spelling, choices.iter().map(String::as_str))
         })?;
         setting.choose(index);
         Ok(())

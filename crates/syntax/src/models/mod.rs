@@ -107,11 +107,8 @@ fn caches(protocol: Protocol) -> Model {
     Model::Caches(settings)
 }
 
-fn with_cold(mut model: Model, cold: bool) -> Model {
-    if let Model::Caches(settings) = &mut model {
-        settings.cold = cold;
-    }
-    model
+fn with_cold(model: Model, cold: bool) -> Model {
+    model.switched("cold", cold).unwrap_or(model)
 }
 
 /// Every built-in model, family by family.

@@ -9,7 +9,6 @@ use clap::{Args, ValueEnum};
 use fencepost_answers::models::NamedModel;
 use fencepost_answers::questions;
 use fencepost_core::Model;
-use fencepost_core::model::Stores;
 use fencepost_figures::{Format, GraphOptions};
 use serde_json::json;
 
@@ -65,7 +64,7 @@ impl Arguments {
     pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
         let model = self.model.one(&test)?;
-        if self.figure == Some(Subject::Pomsets) && !matches!(model.model, Model::Womm(_)) {
+        if self.figure == Some(Subject::Pomsets) && !model.model.descriptor().has_pomsets {
             return Err(Diagnostic::new(format!("{} has no pomsets", model.name)).suggesting("`womm` and `lc` have"));
         }
         let (mut finding, mut reply) = (Finding::of(&test, &model, &self.search), test.reply());
@@ -135,8 +134,7 @@ impl Arguments {
 
 /// One sequence for each thread, where stores are not atomic and so no single sequence explains a run.
 fn sequences(story: &Story, model: Model) -> Option<Vec<Vec<String>>> {
-    matches!(model, Model::Rules(rules) if rules.stores != Stores::Atomic && story.is_whole())
-        .then(|| telling::sequences(&story.run))
+    (model.descriptor().has_sequence_per_thread && story.is_whole()).then(|| telling::sequences(&story.run))
 }
 
 fn text(finding: &Finding, model: Model) -> String {

@@ -5,48 +5,19 @@
 //! A sketch with no such cycle has just the final states of `sc`, which every model has too.
 
 use super::sketch::{Access, Link, Sketch};
-use crate::model::{Chain, Model, Order, Rules, Stores, Womm, WriteBuffer};
+use crate::machines::family::Pair;
+use crate::model::Model;
 
-/// The orders that a model is known to keep. None if a load may be stale, so that any pair may seem to slip.
-fn table(model: Model) -> Option<Rules> {
-    let buffered = |store_store| Rules { store_load: Order::Never, store_store, ..Rules::SC };
-    match model {
-        Model::Rules(rules) if rules.stores == Stores::Atomic => Some(rules),
-        Model::Components(Chain { future_read: false, set_read: false, write_buffer, .. }) => {
-            Some(match write_buffer {
-                WriteBuffer::None => Rules::SC,
-                WriteBuffer::One => buffered(Order::Always),
-                WriteBuffer::PerLocation => buffered(Order::SameLocation),
-            })
-        }
-        _ => None,
+/// The first and the last of these accesses, which are one thread's.
+fn ends_of(span: &[Access]) -> Pair {
+    let earlier = span[0];
+    let later = span[span.len() - 1];
+    Pair {
+        earlier_reads: earlier.reads,
+        later_reads: later.reads,
+        is_same_location: earlier.location == later.location,
+        is_fenced: span[1..].iter().any(|access| access.link == Link::Fence),
     }
-}
-
-/// Whether anything can overtake a load on this model, so that a dependency can matter.
-pub(super) fn minds_dependencies(model: Model) -> bool {
-    match model {
-        Model::Rules(rules) => rules.load_load != Order::Always || rules.load_store != Order::Always,
-        Model::Womm(variant) => variant == Womm::OutOfOrder,
-        Model::Caches(_) => false,
-        Model::Components(chain) => chain.future_read,
-        Model::Hardware(_) => true,
-    }
-}
-
-/// Whether a table keeps the first and the last of these accesses in order.
-fn keeps(rules: Rules, span: &[Access]) -> bool {
-    let (earlier, later) = (span[0], span[span.len() - 1]);
-    let order = match (earlier.reads, later.reads) {
-        (true, true) => rules.load_load,
-        (true, false) => rules.load_store,
-        (false, false) => rules.store_store,
-        // A load that bypasses memory reads that very store or a newer one, so a cycle can skip the load.
-        (false, true) => rules.store_load.max(rules.store_store.min(Order::SameLocation)),
-    };
-    order == Order::Always
-        || order == Order::SameLocation && earlier.location == later.location
-        || span[1..].iter().any(|access| access.link == Link::Fence)
 }
 
 impl Sketch {
@@ -93,13 +64,11 @@ impl Sketch {
 
     /// False only if the model has just the final states of `sc`.
     pub fn may_be_weak_on(&self, model: Model) -> bool {
-        let (table, is_incoherent) =
-            (table(model), matches!(model, Model::Rules(Rules { store_store: Order::Never, .. })));
-        (0..self.0.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later))).any(|(earlier, later)| {
-            let (one, other) = (self.0[earlier], self.0[later]);
-            let may_slip =
-                one.thread == other.thread && !table.is_some_and(|rules| keeps(rules, &self.0[earlier..=later]));
-            may_slip && (is_incoherent && one.location == other.location || self.closes_cycle(earlier, later))
+        let may_swap = model.descriptor().may_swap_own_accesses;
+        let pairs = (0..self.0.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+        pairs.filter(|&(earlier, later)| self.0[earlier].thread == self.0[later].thread).any(|(earlier, later)| {
+            let pair = ends_of(&self.0[earlier..=later]);
+            !model.keeps_order(pair) && (may_swap && pair.is_same_location || self.closes_cycle(earlier, later))
         })
     }
 }
@@ -110,7 +79,7 @@ mod tests {
 
     use super::*;
     use crate::explore::{Options, Search};
-    use crate::model::{Architecture, Caches};
+    use crate::model::{Architecture, Caches, Chain, Order, Rules, Stores, Womm, WriteBuffer};
 
     #[test]
     fn what_is_pruned_has_only_the_states_of_sc() {

@@ -5,7 +5,6 @@ use alloc::rc::Rc;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::pruning::minds_dependencies;
 use super::sketch::Sketch;
 use crate::analysis::inquiry::Meter;
 use crate::analysis::target::ends_as;
@@ -57,10 +56,8 @@ impl Survey {
         }
         // A link only takes states away, and never one of sc's, so only a weak sketch is worth linking.
         while let Some(parent) = weak.pop_front() {
-            let dependencies = self
-                .open
-                .iter()
-                .any(|&(one, other)| minds_dependencies(self.models[one]) || minds_dependencies(self.models[other]));
+            let minds = |model: usize| self.models[model].descriptor().minds_dependencies;
+            let dependencies = self.open.iter().any(|&(one, other)| minds(one) || minds(other));
             for sketch in parent.linked(dependencies) {
                 meter.spend(1).await?;
                 if self.is_promising(&sketch) && self.try_out(meter, &sketch).await? {

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::Written;
-use crate::model::{Architecture, Model};
+use crate::model::Model;
 use crate::program::{Kinds, ThreadId};
 
 /// One insertion into a program's text.
@@ -57,7 +57,8 @@ pub(super) fn pairs(before: Kinds, after: Kinds) -> Pairs {
 
 /// Whether a model makes a full fence of every fence.
 pub(super) fn has_one_fence(model: Model) -> bool {
-    matches!(model, Model::Caches(_) | Model::Components(_))
+    let kinds = [Kinds::Reads, Kinds::Writes];
+    kinds.iter().all(|&before| kinds.iter().all(|&after| model.fence(before, after) == (Kinds::Both, Kinds::Both)))
 }
 
 impl Change {
@@ -72,14 +73,7 @@ impl Change {
 
     /// The pairs that it orders on a model, which may be more than it names.
     pub(super) fn orders(&self, model: Model) -> Pairs {
-        let is_arm = model == Model::Hardware(Architecture::ArmV8);
-        match self.fence() {
-            None => 0,
-            Some((Kinds::Reads, _)) if is_arm => pairs(Kinds::Reads, Kinds::Both),
-            Some((Kinds::Writes, Kinds::Writes)) if is_arm => pairs(Kinds::Writes, Kinds::Writes),
-            Some(_) if is_arm || has_one_fence(model) => pairs(Kinds::Both, Kinds::Both),
-            Some((before, after)) => pairs(before, after),
-        }
+        self.fence().map(|(before, after)| model.fence(before, after)).map_or(0, |(before, after)| pairs(before, after))
     }
 
     /// A fence weighs what it orders, then what it names; a lock, the lines that it is held for.

@@ -8,14 +8,12 @@
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
-use super::watch::{Interleaver, Watched, Watcher, watch};
+use super::watch::{Interleaver, Watched, Watcher, interleaver, watch};
 use super::{Access, Stretch};
 use crate::analysis::inquiry::Meter;
 use crate::explore::Bound;
 use crate::impl_pack;
 use crate::machine::{Action, Machine, Step};
-use crate::machines::{Context, rules};
-use crate::model::Rules;
 use crate::program::{Loc, Op, Pc, Program, ThreadId};
 
 /// The barrier of an acquire load or a release store. Other threads may move between it and the access.
@@ -23,7 +21,7 @@ const BAR: Action = Action::new("bar");
 
 pub(super) async fn find(meter: &Meter, program: &Rc<Program>) -> Result<Option<Stretch>, Bound> {
     // Two iterations of a spin loop are two races, so none may be skipped: this is a person's machine.
-    let sc = Interleaver::new(rules::machine(Context::new(Rc::clone(program), None), Rules::SC));
+    let sc = interleaver(program, None);
     Ok(watch(meter, &sc, Twice).await?.and_then(|steps| stretch(&sc, &steps)))
 }
 

@@ -7,17 +7,15 @@
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
-use super::watch::{Interleaver, Watched, Watcher, is_atomic, watch};
+use super::watch::{Interleaver, Watched, Watcher, interleaver, is_atomic, watch};
 use super::{Access, Race};
 use crate::analysis::inquiry::Meter;
 use crate::explore::Bound;
 use crate::machine::{Machine, Step};
-use crate::machines::{Context, rules};
-use crate::model::Rules;
 use crate::program::{Pc, Program, ThreadId};
 
 pub(super) async fn find(meter: &Meter, program: &Rc<Program>) -> Result<Option<Race>, Bound> {
-    let sc = Interleaver::new(rules::machine(Context::new(Rc::clone(program), Some(meter.options.limits)), Rules::SC));
+    let sc = interleaver(program, Some(meter.options.limits));
     Ok(watch(meter, &sc, Together).await?.and_then(|mut run| {
         let mut state = sc.machine.start();
         run.iter().for_each(|&step| _ = sc.apply(&mut state, step));

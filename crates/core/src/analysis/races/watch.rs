@@ -6,9 +6,10 @@ use alloc::vec::Vec;
 use super::Access;
 use crate::analysis::Site;
 use crate::analysis::inquiry::Meter;
-use crate::explore::{Bound, Search};
+use crate::explore::{Bound, Limits, Search};
 use crate::flow::Flow;
 use crate::machine::{Fact, Log, Machine, Pack, Progress, Status, Step};
+use crate::model;
 use crate::program::{Observed, Op, Ordering, Pc, Program, ThreadId, Value};
 
 /// Whether an instruction is an access that synchronises, and so races with no other such.
@@ -23,11 +24,12 @@ pub(super) struct Interleaver<M> {
     pub flow: Flow,
 }
 
-impl<M: Machine> Interleaver<M> {
-    pub fn new(machine: M) -> Rc<Interleaver<M>> {
-        Rc::new(Interleaver { flow: Flow::of(machine.program()), machine })
-    }
+/// Sets the machine up for a search with these limits or, given none, as for a person.
+pub(super) fn interleaver(program: &Rc<Program>, limits: Option<Limits>) -> Rc<Interleaver<impl Machine + use<>>> {
+    Rc::new(Interleaver { machine: model::sc_machine(program, limits), flow: Flow::of(program) })
+}
 
+impl<M: Machine> Interleaver<M> {
     pub fn steps(&self, state: &M::State) -> Vec<Step> {
         let mut steps = Vec::new();
         self.machine.steps(state, &mut steps);

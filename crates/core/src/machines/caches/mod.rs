@@ -18,6 +18,7 @@
 //! A search does not strike the early iterations of a spin loop, as it does on other machines: a
 //! read that fills a line changes what a later read can see. Such loops end by matching states.
 
+mod descriptor;
 pub(crate) mod in_order;
 mod lazy;
 mod picture;
@@ -54,7 +55,7 @@ struct CacheMachine {
     scratch: RefCell<Vec<Step>>,
 }
 
-pub(crate) fn machine(mut context: Context, settings: Caches) -> impl Machine {
+fn machine(mut context: Context, settings: Caches) -> impl Machine {
     let is_searching = context.search.take().is_some();
     let waits = |op: &Op| has_fence(op) || matches!(op, Op::Release(_)) && settings.protocol != Protocol::UpdateLocal;
     let threads = context.program.threads.iter();

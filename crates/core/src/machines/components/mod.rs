@@ -20,6 +20,7 @@
 mod chain;
 mod component;
 mod dependencies;
+mod descriptor;
 mod foresight;
 mod future_read;
 mod guesses;
@@ -62,7 +63,7 @@ struct ComponentMachine {
     foresight: OnceCell<Foresight>,
 }
 
-pub(crate) fn machine(context: Context, chain: Chain) -> impl Machine {
+fn machine(context: Context, chain: Chain) -> impl Machine {
     let threads = context.program.thread_ids().filter(|_| chain.set_read || chain.future_read);
     let outlooks = threads.map(|thread| Outlook::of(&context, thread, chain)).collect();
     ComponentMachine { context, chain, wiring: Wiring::of(chain), outlooks, foresight: OnceCell::new() }

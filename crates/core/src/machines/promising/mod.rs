@@ -26,6 +26,7 @@ mod access;
 mod canonical;
 mod certify;
 mod code;
+mod descriptor;
 mod execute;
 mod history;
 mod influence;
@@ -47,7 +48,6 @@ use alloc::vec::Vec;
 use core::any::Any;
 
 pub use picture::{Entry, Lane, Marker, Picture};
-pub(crate) use refusal::refusal;
 
 use self::certify::Probes;
 use self::history::History;
@@ -64,7 +64,7 @@ use crate::machine::limits::Bound;
 use crate::machine::{Caption, Log, Machine, Progress, Status, Step};
 use crate::program::{Dialect, Observed, Op, Program, ThreadId, Value};
 
-pub(crate) fn machine(context: Context, architecture: Architecture) -> impl Machine {
+fn machine(context: Context, architecture: Architecture) -> impl Machine {
     let ops = || context.program.threads.iter().flat_map(|thread| &thread.code).map(|instruction| &instruction.op);
     let is_arm = architecture == Architecture::ArmV8;
     Promising {

@@ -20,6 +20,7 @@
 //!    or address on a guess, and no store leaves the WOB on a guess.
 //! 8. An access that nothing may overtake is performed as it issues, and never enters its buffer.
 
+mod descriptor;
 mod eager;
 mod effects;
 mod guards;
@@ -68,7 +69,7 @@ const SETTLE: Action = Action::new("settle");
 /// A step, and what it waits for if it is not enabled.
 type Attempt = (Step, Result<(), Wait>);
 
-pub(crate) fn machine(context: Context, rules: Rules) -> impl Machine {
+fn machine(context: Context, rules: Rules) -> impl Machine {
     let threads = context.program.threads.len();
     RuleMachine {
         loads_in_order: rules.load_load == Order::Always && rules.load_store == Order::Always,

@@ -23,6 +23,7 @@
 //!    choose what a read returns. They cannot tell: an incomplete item hides nothing from them.
 
 mod commit;
+mod descriptor;
 mod forget;
 mod issue;
 mod memory;
@@ -59,7 +60,7 @@ const COMMIT: machine::Action = machine::Action::new("commit");
 /// Its item is the location, and its choice a write as for a read.
 const SETTLE: machine::Action = machine::Action::new("settle");
 
-pub(crate) fn machine(context: Context, variant: Womm) -> impl Machine {
+fn machine(context: Context, variant: Womm) -> impl Machine {
     WommMachine { foresight: Foresight::of(&context), context, in_order: variant == Womm::InOrder }
 }
 

@@ -1,0 +1,61 @@
+//! What the machines with caches say of themselves.
+
+use alloc::string::String;
+use alloc::vec;
+
+use super::settings::{Caches, Protocol};
+use crate::machine::Machine;
+use crate::machines::Context;
+use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Synchronisation, Table, Weakener};
+use crate::program::{Kinds, Program};
+
+impl Family for Caches {
+    const WEAKENERS: &'static [Weakener<Caches>] = &[
+        Weakener::new("throws stale copies out in place of updating them", |caches| {
+            if caches.protocol == Protocol::Invalidate {
+                caches.protocol = Protocol::Update;
+            }
+        }),
+        Weakener::new("starts with empty caches", |caches| caches.cold = false),
+    ];
+
+    fn machine(self, context: Context) -> impl Machine + 'static {
+        super::machine(context, self)
+    }
+
+    fn descriptor(self) -> Descriptor {
+        Descriptor {
+            title: "Caches",
+            class: None,
+            is_language: false,
+            has_pomsets: false,
+            has_sequence_per_thread: false,
+            minds_dependencies: false,
+            may_swap_own_accesses: false,
+        }
+    }
+
+    fn refusal(self, _: &Program) -> Option<(u32, String)> {
+        None
+    }
+
+    /// Every fence is the paper's `bar`.
+    fn fence(self, _: Kinds, _: Kinds) -> (Kinds, Kinds) {
+        (Kinds::Both, Kinds::Both)
+    }
+
+    /// Theorems 2 and 4.
+    fn guarantees(self) -> Guarantees {
+        use Synchronisation::{FencedAtomics, Locks, RetakenLock};
+        Guarantees { race_freedom: Some(&[Locks, RetakenLock, FencedAtomics]), barrier_condition: true }
+    }
+
+    /// A load may hit a stale line.
+    fn keeps_order(self, _: Pair) -> bool {
+        false
+    }
+
+    fn table(&mut self) -> Option<Table<'_>> {
+        Some(Table { name: "caches", settings: vec![("cold", &mut self.cold)] })
+    }
+}

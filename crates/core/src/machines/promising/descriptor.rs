@@ -1,0 +1,58 @@
+//! What ARMv8 and RISC-V say of themselves.
+
+use alloc::string::String;
+
+use super::settings::Architecture;
+use crate::machine::Machine;
+use crate::machines::Context;
+use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Synchronisation, Table, Weakener};
+use crate::program::{Kinds, Program};
+
+impl Family for Architecture {
+    const WEAKENERS: &'static [Weakener<Architecture>] = &[];
+
+    fn machine(self, context: Context) -> impl Machine + 'static {
+        super::machine(context, self)
+    }
+
+    fn descriptor(self) -> Descriptor {
+        Descriptor {
+            title: "Today's hardware",
+            class: None,
+            is_language: false,
+            has_pomsets: false,
+            has_sequence_per_thread: false,
+            minds_dependencies: true,
+            may_swap_own_accesses: false,
+        }
+    }
+
+    fn refusal(self, program: &Program) -> Option<(u32, String)> {
+        super::refusal::refusal(program, self)
+    }
+
+    /// RISC-V has every kind of fence. Arm has `DMB LD`, `DMB ST` and `DMB SY`.
+    fn fence(self, before: Kinds, after: Kinds) -> (Kinds, Kinds) {
+        match (self, before, after) {
+            (Architecture::RiscV, ..) | (_, Kinds::Writes, Kinds::Writes) => (before, after),
+            (Architecture::ArmV8, Kinds::Reads, _) => (Kinds::Reads, Kinds::Both),
+            (Architecture::ArmV8, ..) => (Kinds::Both, Kinds::Both),
+        }
+    }
+
+    fn guarantees(self) -> Guarantees {
+        use Synchronisation::{AcquireRelease, FencedAtomics, Locks, RetakenLock};
+        Guarantees {
+            race_freedom: Some(&[Locks, RetakenLock, FencedAtomics, AcquireRelease]),
+            barrier_condition: false,
+        }
+    }
+
+    fn keeps_order(self, _: Pair) -> bool {
+        false
+    }
+
+    fn table(&mut self) -> Option<Table<'_>> {
+        None
+    }
+}

@@ -1,0 +1,53 @@
+//! What WOMM and Location Consistency say of themselves.
+
+use alloc::string::String;
+
+use super::settings::Womm;
+use crate::machine::Machine;
+use crate::machines::Context;
+use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Synchronisation, Table, Weakener};
+use crate::program::{Kinds, Program};
+
+impl Family for Womm {
+    const WEAKENERS: &'static [Weakener<Womm>] =
+        &[Weakener::new("commits each instruction as it issues", |variant| *variant = Womm::OutOfOrder)];
+
+    fn machine(self, context: Context) -> impl Machine + 'static {
+        super::machine(context, self)
+    }
+
+    fn descriptor(self) -> Descriptor {
+        Descriptor {
+            title: "Pomsets",
+            class: None,
+            is_language: false,
+            has_pomsets: true,
+            has_sequence_per_thread: false,
+            minds_dependencies: self == Womm::OutOfOrder,
+            may_swap_own_accesses: false,
+        }
+    }
+
+    fn refusal(self, _: &Program) -> Option<(u32, String)> {
+        None
+    }
+
+    fn fence(self, before: Kinds, after: Kinds) -> (Kinds, Kinds) {
+        (before, after)
+    }
+
+    /// Theorem 3. Commit-Acq lets a lock's holder take it again, so such a run goes on here, and not on `sc`.
+    fn guarantees(self) -> Guarantees {
+        use Synchronisation::{AcquireRelease, FencedAtomics, Locks};
+        Guarantees { race_freedom: Some(&[Locks, FencedAtomics, AcquireRelease]), barrier_condition: false }
+    }
+
+    /// A load may be stale, even after a fence.
+    fn keeps_order(self, _: Pair) -> bool {
+        false
+    }
+
+    fn table(&mut self) -> Option<Table<'_>> {
+        None
+    }
+}
