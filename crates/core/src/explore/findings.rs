@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::byte_set::ByteSet;
-use super::{Bound, Outcome, Witness};
+use super::{Bound, Hang, Outcome, Witness};
 use crate::machine::{Fault, Machine, Pack};
 use crate::program::{Pc, ThreadId, Value};
 
@@ -17,6 +17,7 @@ pub(super) struct Findings {
     deadlocks: BTreeMap<Vec<Option<Pc>>, u32>,
     /// For each faulting instruction, the length of the shortest run known, and that run.
     faults: BTreeMap<(ThreadId, Pc), (u32, Fault, Option<u32>)>,
+    pub hangs: Vec<Hang>,
     pub bound: Option<Bound>,
     pub states: usize,
     values: Vec<Value>,
@@ -31,6 +32,7 @@ impl Findings {
             outcome_nodes: Vec::new(),
             deadlocks: BTreeMap::new(),
             faults: BTreeMap::new(),
+            hangs: Vec::new(),
             bound: None,
             states: 0,
             values: Vec::new(),

@@ -13,7 +13,7 @@ use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
 pub use crate::machine::limits::{Bound, Limits};
-pub use report::{Outcome, Report, Witness};
+pub use report::{Hang, Outcome, Report, Spin, Witness};
 
 use self::breadth_first::BreadthFirst;
 use self::findings::Findings;
@@ -91,6 +91,7 @@ impl Search {
             faults: self.faults(),
             bound: self.bound(),
             states: self.states(),
+            hangs: self.hangs(),
         }
     }
 
@@ -108,6 +109,11 @@ impl Search {
     /// [`Report::deadlocks`], so far.
     pub fn deadlocks(&self) -> Vec<Witness> {
         self.explorer.findings().deadlocks()
+    }
+
+    /// [`Report::hangs`], so far.
+    pub fn hangs(&self) -> Vec<Hang> {
+        self.explorer.findings().hangs.clone()
     }
 
     /// [`Report::faults`], so far.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Bound;
 use crate::machine::Fault;
-use crate::program::{Condition, Value};
+use crate::program::{Condition, Loc, Pc, ThreadId, Value};
 
 /// Stands for a run that a search found. [`Search::steps_to`](super::Search::steps_to) spells it out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,6 +27,28 @@ pub struct Outcome {
     pub witness: Witness,
 }
 
+/// A run that can no longer end, whatever happens next.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Hang {
+    /// The threads that loop for ever: at least one. Any other thread that has not ended waits for a lock.
+    pub spins: Vec<Spin>,
+    /// A run to it, in which each of those threads has gone round its loop.
+    pub witness: Witness,
+}
+
+/// A loop that a thread can never leave.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Spin {
+    /// The thread.
+    pub thread: ThreadId,
+    /// The test that keeps it in the loop, or the jump back if the loop has no way out.
+    pub pc: Pc,
+    /// What it reads as it goes round: each location, with each value that it finds there.
+    pub reads: Vec<(Loc, Value)>,
+}
+
 /// Everything that a search has found.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -41,6 +63,8 @@ pub struct Report {
     pub bound: Option<Bound>,
     /// How many states it stored.
     pub states: usize,
+    /// A run to each way of hanging: one for each set of loops that threads spin in and locks that they wait for.
+    pub hangs: Vec<Hang>,
 }
 
 impl Report {

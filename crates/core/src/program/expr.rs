@@ -2,10 +2,12 @@
 
 use alloc::boxed::Box;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Reg, Trap, Value};
 
 /// An expression. It depends on every register that it mentions, whatever their values.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Expr {
     /// A number or an address.
@@ -21,7 +23,7 @@ pub enum Expr {
 }
 
 /// An operator with one operand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum UnaryOp {
     /// `-e`
@@ -38,7 +40,7 @@ pub enum UnaryOp {
 
 /// An operator with two operands. Numbers are signed unless the name says otherwise, and a shift
 /// uses the low six bits of its count.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the names say it all")]
 pub enum BinaryOp {

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Expr, LockId, Pc, Reg, Trap, Value};
+use super::{Expr, Kinds, LockId, MemoryOrder, Ordering, Pc, Reg, ThreadId, Trap, Value};
 
 /// An operation, and the line of the listing that it came from.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Instruction {
     /// What it does.
     pub op: Op,
@@ -14,7 +14,7 @@ pub struct Instruction {
 }
 
 /// What an instruction does.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each variant's comment covers its fields")]
 pub enum Op {
@@ -44,76 +44,26 @@ pub enum Op {
     Assert(Expr),
     /// Discards the run if the test is false. It orders what a branch would.
     Assume(Expr),
+    /// A fence of C, C++ or Rust. A model of a processor maps it to an [`Op::Fence`], or to nothing.
+    ThreadFence(MemoryOrder),
+    /// Makes an object of so many cells on the heap, and sets `to` to its address.
+    Allocate { to: Reg, cells: Expr },
+    /// Ends the life of the heap object at an address.
+    Free(Expr),
+    /// Starts a thread that [is spawned](super::Thread::is_spawned).
+    Spawn(ThreadId),
+    /// Waits until a thread has ended.
+    Join(ThreadId),
 }
 
 /// What a read-modify-write stores. Its expressions see the old value in the instruction's `to`
 /// register, which is a temporary that nothing else in the instruction names.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Update {
     /// For a compare-and-swap, the test that must be true for anything to be written.
     pub only_if: Option<Expr>,
     /// The new value.
     pub value: Expr,
-}
-
-/// The ordering that an access asks for by itself.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Ordering {
-    /// It precedes every later access.
-    pub acquire: bool,
-    /// It follows every earlier access.
-    pub release: bool,
-    /// On `armv8` and `rvwmo`, a release stays before a later acquire only if neither is weak (RCpc).
-    pub weak: bool,
-    /// It is a full fence on every model, as a native or x86 read-modify-write is.
-    pub fenced: bool,
-    /// It is an Arm atomic that discards what it read, which a load barrier does not order.
-    pub returns_nothing: bool,
-}
-
-impl Ordering {
-    /// An ordinary access.
-    pub const PLAIN: Ordering =
-        Ordering { acquire: false, release: false, weak: false, fenced: false, returns_nothing: false };
-    /// `load_acquire`
-    pub const ACQUIRE: Ordering = Ordering { acquire: true, ..Ordering::PLAIN };
-    /// `store_release`
-    pub const RELEASE: Ordering = Ordering { release: true, ..Ordering::PLAIN };
-    /// A native read-modify-write.
-    pub const FENCED: Ordering = Ordering { acquire: true, release: true, fenced: true, ..Ordering::PLAIN };
-}
-
-/// The accesses on one side of a fence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub enum Kinds {
-    /// `r`
-    Reads,
-    /// `w`
-    Writes,
-    /// `rw`
-    Both,
-}
-
-impl Kinds {
-    /// Whether loads are among them.
-    pub fn reads(self) -> bool {
-        self != Kinds::Writes
-    }
-
-    /// Whether stores are among them.
-    pub fn writes(self) -> bool {
-        self != Kinds::Reads
-    }
-
-    /// `r`, `w` or `rw`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Kinds::Reads => "r",
-            Kinds::Writes => "w",
-            Kinds::Both => "rw",
-        }
-    }
 }
 
 impl Update {
@@ -134,7 +84,7 @@ impl Op {
     /// The register that it sets.
     pub fn output(&self) -> Option<Reg> {
         match self {
-            Op::Assign { to, .. } | Op::Load { to, .. } | Op::Atomic { to, .. } => Some(*to),
+            Op::Assign { to, .. } | Op::Load { to, .. } | Op::Atomic { to, .. } | Op::Allocate { to, .. } => Some(*to),
             Op::StoreExclusive { status, .. } => Some(*status),
             _ => None,
         }
@@ -157,6 +107,7 @@ impl Op {
             Op::Assign { value, .. } | Op::Store { value, .. } | Op::StoreExclusive { value, .. } => Some(value),
             Op::Atomic { update, .. } => Some(&update.value),
             Op::Branch { test, .. } | Op::Assert(test) | Op::Assume(test) => Some(test),
+            Op::Allocate { cells: operand, .. } | Op::Free(operand) => Some(operand),
             _ => None,
         }
     }
@@ -169,6 +120,17 @@ impl Op {
             | Op::StoreExclusive { ordering, .. }
             | Op::Atomic { ordering, .. } => *ordering,
             _ => Ordering::PLAIN,
+        }
+    }
+
+    /// What a language's model takes a fence for; none for anything else.
+    pub fn fence_order(&self) -> Option<MemoryOrder> {
+        match *self {
+            Op::ThreadFence(order) => Some(order),
+            Op::Fence { before, after } if before.writes() && after.reads() => Some(MemoryOrder::SeqCst),
+            Op::Fence { before: Kinds::Reads, .. } => Some(MemoryOrder::Acquire),
+            Op::Fence { .. } => Some(MemoryOrder::Release),
+            _ => None,
         }
     }
 

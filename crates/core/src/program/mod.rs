@@ -2,6 +2,7 @@
 
 mod expr;
 mod instruction;
+mod ordering;
 mod value;
 
 use alloc::format;
@@ -9,8 +10,11 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 pub use expr::{BinaryOp, Expr, UnaryOp};
-pub use instruction::{Instruction, Kinds, Op, Ordering, Update};
+pub use instruction::{Instruction, Op, Update};
+pub use ordering::{Kinds, MemoryOrder, Ordering};
 pub use value::{Trap, Value};
 
 /// A thread's place in [`Program::threads`].
@@ -28,7 +32,7 @@ pub type Pc = u16;
 pub const MAX_THREADS: usize = 64;
 
 /// Threads, the memory that they share, and the question asked of them.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Program {
     /// What the test is called.
@@ -51,10 +55,12 @@ pub struct Program {
     pub filter: Option<Expr>,
     /// The question asked of the final states.
     pub condition: Option<Condition>,
+    /// The objects declared `plain`, by their place in `objects`. An access to one is not atomic unless it has an ordering.
+    pub plain_objects: Vec<u16>,
 }
 
 /// The instruction set that a program was written in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Dialect {
     /// Fencepost's own language.
@@ -71,7 +77,7 @@ pub enum Dialect {
 }
 
 /// A variable or an array. An address never leaves the object that it was taken from.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Object {
     /// Its name in the source.
     pub name: String,
@@ -84,7 +90,7 @@ pub struct Object {
 }
 
 /// One processor's code.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Thread {
     /// Its name in the source.
@@ -95,10 +101,12 @@ pub struct Thread {
     pub code: Vec<Instruction>,
     /// What the person wrote, in source order.
     pub statements: Vec<Statement>,
+    /// Whether it waits for an [`Op::Spawn`]. The others start with the program.
+    pub is_spawned: bool,
 }
 
 /// A thread's private variable.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Register {
     /// Its name in the source; none for a temporary.
     pub name: Option<String>,
@@ -107,7 +115,7 @@ pub struct Register {
 }
 
 /// One line of a thread's listing: a simple statement, or the head, `else` or end of a block.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Statement {
     /// The line as it is shown.
     pub text: String,
@@ -120,7 +128,7 @@ pub struct Statement {
 }
 
 /// A part of a final state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Observed {
     /// A thread's register.
     Register(ThreadId, Reg),
@@ -129,7 +137,7 @@ pub enum Observed {
 }
 
 /// A claim about the final states.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Condition {
     /// Of how many states it is claimed.
     pub quantifier: Quantifier,
@@ -138,7 +146,7 @@ pub struct Condition {
 }
 
 /// Of how many final states a condition is claimed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Quantifier {
     /// At least one.
     Exists,
@@ -212,9 +220,22 @@ impl Program {
         if inside { Ok(object.cells.start + (offset / stride) as Loc) } else { Err(Trap::BadAddress(address)) }
     }
 
+    /// The place in [`Program::objects`] of the object that holds a cell.
+    fn object_of(&self, location: Loc) -> usize {
+        self.objects.partition_point(|object| object.cells.end <= location)
+    }
+
+    /// What a language's model takes an access to a cell for.
+    pub fn memory_order(&self, ordering: Ordering, location: Loc) -> MemoryOrder {
+        ordering.memory_order().unwrap_or_else(|| {
+            let is_plain = self.plain_objects.contains(&(self.object_of(location) as u16));
+            if is_plain { MemoryOrder::NonAtomic } else { MemoryOrder::Relaxed }
+        })
+    }
+
     /// A cell's name: `x`, or `a[2]`.
     pub fn location_name(&self, location: Loc) -> String {
-        let object = &self.objects[self.objects.partition_point(|object| object.cells.end <= location)];
+        let object = &self.objects[self.object_of(location)];
         if object.is_array {
             format!("{}[{}]", object.name, location - object.cells.start)
         } else {

@@ -142,12 +142,12 @@ impl Action {
             (_, Op::Load { .. }) => Kind::Rd,
             (_, Op::Store { .. } | Op::StoreExclusive { .. }) => Kind::Wr,
             (_, Op::Atomic { .. }) => Kind::Rmw,
-            (_, Op::Assign { .. } | Op::Assert(_) | Op::InstructionBarrier) => Kind::Loc,
             (_, Op::Branch { .. } | Op::Assume(_)) => Kind::Cond,
             (_, Op::Jump(_)) => Kind::Jmp,
             (_, Op::Acquire(lock)) => Kind::Acq(Lock::Named(*lock)),
             (_, Op::Release(lock)) => Kind::Rel(Lock::Named(*lock)),
             (_, &Op::Fence { before, after }) => Kind::Fence { before, after },
+            _ => Kind::Loc,
         }
     }
 
