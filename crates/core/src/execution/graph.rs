@@ -1,14 +1,13 @@
 //! The execution graph, with the field's relations.
 
 use alloc::collections::VecDeque;
-use alloc::format;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{Event, Execution, HappensBefore};
+use super::{Event, Execution, HappensBefore, Node, Synchronisation};
 use crate::machine::EventId;
-use crate::program::{Expr, Kinds, LockId, Op, Pc, Program, Value};
+use crate::program::Program;
 
 /// A relation between events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,31 +34,6 @@ impl Relation {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NodeKind {
-    Read,
-    Write,
-    Update,
-    Fence,
-    Acquire,
-    Release,
-}
-
-/// An access, a fence or a lock operation.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Node {
-    pub event: EventId,
-    /// None for a store that is only promised.
-    pub pc: Option<Pc>,
-    pub kind: NodeKind,
-    /// As `W x = 1`.
-    pub label: String,
-    /// Whether it is issued and has not yet taken effect.
-    pub pending: bool,
-    /// Whether it read its location's first value, and so has no rf edge.
-    pub reads_initial: bool,
-}
-
 /// An edge between two places in [`Graph::nodes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
@@ -83,10 +57,11 @@ pub struct Graph {
 impl Graph {
     pub fn of(program: &Program, execution: &Execution) -> Graph {
         let threads = program.threads.iter().map(|thread| thread.name.clone()).collect();
-        let nodes = execution.events().filter_map(|event| node(program, event)).collect();
+        let nodes = execution.events().filter_map(|event| Node::of(program, execution, event)).collect();
         let mut graph = Graph { threads, nodes, edges: Vec::new() };
         for next in 1..graph.nodes.len() {
-            let (from, to) = (graph.nodes[next - 1].event, &graph.nodes[next]);
+            let from = graph.nodes[next - 1].event;
+let to = &graph.nodes[next];
             if from.thread == to.event.thread && to.pc.is_some() {
                 graph.join(from, to.event, Relation::Po);
             }
@@ -117,10 +92,8 @@ impl Graph {
     }
 
     fn add_communication(&mut self, execution: &Execution) {
-        let ordered = || execution.coherence.iter().filter_map(|&store| execution.event(store));
         for event in execution.events() {
-            let stores: Vec<EventId> =
-                ordered().filter(|store| store.location == event.location).map(|store| store.id).collect();
+            let stores: Vec<EventId> =execution.stores_to(event.location).map(|store| store.id).collect();
             let after = |store: EventId| stores.iter().position(|&other| other == store).map(|place| place + 1);
             if let Some(&next) = after(event.id).and_then(|place| stores.get(place)) {
                 self.join(event.id, next, Relation::Co);
@@ -144,8 +117,13 @@ impl Graph {
     }
 
     fn add_synchronisation(&mut self, order: &HappensBefore, execution: &Execution) {
-        for &(release, acquire) in &order.synchronisations {
-            self.join(release, acquire, Relation::Sw);
+        let mut synchronised = Vec::new();
+        for &Synchronisation { release, acquire, .. } in &order.synchronisations {
+            // A fence may take over one release through several loads.
+            if !synchronised.contains(&(release, acquire)) {
+                synchronised.push((release, acquire));
+                self.join(release, acquire, Relation::Sw);
+            }
         }
         let accesses = || execution.events().filter(|event| event.location.is_some());
         let mut joined = Vec::new();
@@ -161,7 +139,7 @@ impl Graph {
             // Program order gives the rest.
             for earlier in nearest {
                 if !joined.contains(&(earlier, later.id.thread))
-                    && !order.synchronisations.contains(&(earlier, later.id))
+                    && !synchronised.contains(&(earlier, later.id))
                 {
                     self.join(earlier, later.id, Relation::Hb);
                 }
@@ -182,6 +160,7 @@ impl Graph {
             .unwrap_or_default()
     }
 
+    /// Searches breadth first until it comes back to `start`, then follows the edges that it came by backwards.
     fn cycle_through(&self, start: usize, leaving: &[Vec<usize>]) -> Option<Vec<usize>> {
         let mut entered_by: Vec<Option<usize>> = vec![None; self.nodes.len()];
         let mut queue = VecDeque::from([start]);
@@ -198,36 +177,4 @@ impl Graph {
             |&edge: &usize| Some(self.edges[edge].from).filter(|&from| from != start).and_then(|from| entered_by[from]);
         Some(core::iter::successors(entered_by[start], before).collect())
     }
-}
-
-fn node(program: &Program, event: &Event) -> Option<Node> {
-    let op = event.pc.and_then(|pc| program.thread(event.id.thread).op(pc));
-    let known_place = || match op?.address()? {
-        Expr::Constant(address) => program.locate(*address).ok(),
-        _ => None,
-    };
-    let place = event.location.or_else(known_place).map_or("?".to_string(), |location| program.location_name(location));
-    let text = |value: Option<Value>| value.map_or("?".to_string(), |value| program.value_text(value));
-    let ordering = op.map(Op::ordering).unwrap_or_default();
-    let lock = |lock: &LockId| &program.locks[usize::from(*lock)];
-    let (kind, label) = match op {
-        Some(Op::Atomic { .. }) if event.written.is_some() => {
-            (NodeKind::Update, format!("U {place} = {}→{}", text(event.read), text(event.written)))
-        }
-        Some(Op::Load { .. } | Op::Atomic { .. }) => {
-            (NodeKind::Read, format!("R{} {place} = {}", if ordering.acquire { ".acq" } else { "" }, text(event.read)))
-        }
-        Some(Op::StoreExclusive { .. }) if event.written.is_none() => return None,
-        None | Some(Op::Store { .. } | Op::StoreExclusive { .. }) => (
-            NodeKind::Write,
-            format!("W{} {place} = {}", if ordering.release { ".rel" } else { "" }, text(event.written)),
-        ),
-        Some(Op::Fence { before: Kinds::Both, after: Kinds::Both }) => (NodeKind::Fence, "fence".to_string()),
-        Some(Op::Fence { before, after }) => (NodeKind::Fence, format!("fence({}, {})", before.name(), after.name())),
-        Some(Op::Acquire(name)) => (NodeKind::Acquire, format!("acquire {}", lock(name))),
-        Some(Op::Release(name)) => (NodeKind::Release, format!("release {}", lock(name))),
-        Some(_) => return None,
-    };
-    let reads_initial = event.read.is_some() && event.from.is_none();
-    Some(Node { event: event.id, pc: event.pc, kind, label, pending: event.performed.is_none(), reads_initial })
 }

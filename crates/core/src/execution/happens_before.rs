@@ -4,38 +4,28 @@ use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{Event, Execution};
+use super::{Execution, Synchronisation};
 use crate::machine::EventId;
-use crate::program::{Op, Program};
+use crate::program::Program;
 
 /// The happens-before order of one execution.
 #[derive(Clone, Debug)]
 pub struct HappensBefore {
-    /// Each release, with an acquire that synchronises with it.
-    pub synchronisations: Vec<(EventId, EventId)>,
+    /// The edges between threads that it is made of.
+    pub synchronisations: Vec<Synchronisation>,
     /// For each acquire, how many events of each thread happen before it.
     clocks: BTreeMap<EventId, Vec<u32>>,
 }
 
 impl HappensBefore {
-    /// An acquire synchronises with the last release of its lock, and an acquiring read with the
-    /// releasing write that it reads. A native read-modify-write is both.
     pub fn of(program: &Program, execution: &Execution) -> HappensBefore {
-        let op = |event: &Event| program.thread(event.id.thread).op(event.pc?);
-        let source = |event: &Event| {
-            let store = execution.event(event.from?)?;
-            let orders = |event| op(event).map(Op::ordering).unwrap_or_default();
-            let (reading, writing) = (orders(event), orders(store));
-            ((reading.acquire || reading.fenced) && (writing.release || writing.fenced)).then_some(store.id)
-        };
-        let pairs =
-            execution.events().filter_map(|event| Some((event.after_release.or_else(|| source(event))?, event.id)));
-        let synchronisations: Vec<_> = pairs.filter(|(release, acquire)| release.thread != acquire.thread).collect();
+        let synchronisations = Synchronisation::all(program, execution);
         let mut order = HappensBefore { synchronisations, clocks: BTreeMap::new() };
         while order.spread(program.threads.len()) {}
         order
     }
 
+    /// The clock of the last acquire of an event's thread, up to that event.
     fn clock(&self, event: EventId) -> Option<&Vec<u32>> {
         self.clocks.range(EventId { index: 0, ..event }..=event).next_back().map(|(_, clock)| clock)
     }
@@ -43,7 +33,7 @@ impl HappensBefore {
     /// Carries each clock across each synchronisation once. Returns whether any grew.
     fn spread(&mut self, threads: usize) -> bool {
         let mut grew = false;
-        for &(release, acquire) in &self.synchronisations {
+        for &Synchronisation { release, acquire, .. } in &self.synchronisations {
             let before = EventId { index: acquire.index.saturating_sub(1), ..acquire };
             let mut clock = vec![0; threads];
             clock[usize::from(release.thread)] = release.index.saturating_add(1);

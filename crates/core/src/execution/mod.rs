@@ -3,18 +3,22 @@
 mod graph;
 mod happens_before;
 mod narration;
+mod node;
+mod synchronisation;
 
 use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
-pub use graph::{Edge, Graph, Node, NodeKind, Relation};
+pub use graph::{Edge, Graph, Relation};
+pub use node::{Node, NodeKind, order_suffix};
+pub use synchronisation::Synchronisation;
 pub use happens_before::HappensBefore;
 pub(crate) use narration::narrate;
 pub use narration::{Narration, describe_fault};
 
-use crate::machine::{EventId, Fact, Fault, Place};
-use crate::program::{Loc, LockId, Pc, Program, ThreadId, Value};
+use crate::machine::{EventId, Fact, Fault, Place, ReleaseSequence};
+use crate::program::{Loc, LockId, MemoryOrder, Op, Pc, Program, ThreadId, Value};
 
 /// One execution of an instruction, as far as it has got.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -38,6 +42,24 @@ pub struct Event {
     pub after_release: Option<EventId>,
 }
 
+impl Event {
+    /// Its instruction, once it is issued.
+    pub fn op<'a>(&self, program: &'a Program) -> Option<&'a Op> {
+        program.thread(self.id.thread).op(self.pc?)
+    }
+
+    /// What a language's model takes an access or a fence for. None for anything else, and for a plain
+    /// access whose location is not yet known.
+    pub fn memory_order(&self, program: &Program) -> Option<MemoryOrder> {
+        let op = self.op(program)?;
+        let ordering = op.ordering();
+        let Some(location) = self.location else { return op.fence_order().or(ordering.memory_order()) };
+        let order = program.memory_order(ordering, location);
+        let is_failed_exchange = matches!(op, Op::Atomic { .. }) && self.written.is_none();
+        Some(if is_failed_exchange { ordering.on_failure.unwrap_or(order.of_load()) } else { order })
+    }
+}
+
 /// The events of a whole or partial run. Those that were rolled back are gone.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Execution {
@@ -47,13 +69,15 @@ pub struct Execution {
     /// For each thread, its own loads and all stores, in the order in which it saw them.
     pub views: Vec<Vec<EventId>>,
     pub faults: Vec<Fault>,
+    /// The model's rule, if it is a language's.
+    pub release_sequence: Option<ReleaseSequence>,
     last_releases: BTreeMap<LockId, EventId>,
     clock: usize,
 }
 
 impl Execution {
-    pub(crate) fn new(program: &Program) -> Execution {
-        Execution { views: vec![Vec::new(); program.threads.len()], ..Execution::default() }
+    pub(crate) fn new(program: &Program, release_sequence: Option<ReleaseSequence>) -> Execution {
+        Execution { views: vec![Vec::new(); program.threads.len()], release_sequence, ..Execution::default() }
     }
 
     /// Every event: thread by thread, in program order.
@@ -63,6 +87,18 @@ impl Execution {
 
     pub fn event(&self, id: EventId) -> Option<&Event> {
         self.events.get(&id)
+    }
+
+    /// The stores to a location, in its coherence order.
+    pub fn stores_to(&self, location: Option<Loc>) -> impl Iterator<Item = &Event> {
+        self.coherence.iter().filter_map(|&store| self.event(store)).filter(move |store| store.location == location)
+    }
+
+    /// The stores that come after the one that a load read, in coherence order.
+    pub fn stores_missed_by<'a>(&'a self, load: &'a Event) -> impl Iterator<Item = &'a Event> {
+        let stores = self.stores_to(load.location).filter(|_| load.read.is_some());
+        let from_source = stores.skip_while(|store| load.from.is_some_and(|source| source != store.id));
+        from_source.skip(usize::from(load.from.is_some())).filter(|store| store.id != load.id)
     }
 
     /// Whether the stores reached different threads in different steps, so that no one sequence explains the run.
@@ -95,9 +131,11 @@ impl Execution {
         self.see(store, place.owner);
     }
 
-    fn order(&mut self, store: EventId) {
+    /// Puts a store into the coherence order: just before `next`, or else last.
+    fn order(&mut self, store: EventId, next: Option<EventId>) {
         self.coherence.retain(|&other| other != store);
-        self.coherence.push(store);
+        let place = self.coherence.iter().position(|&other| Some(other) == next);
+        self.coherence.insert(place.unwrap_or(self.coherence.len()), store);
         self.perform(store);
     }
 
@@ -108,20 +146,25 @@ impl Execution {
             Fact::Computed { event, value } => self.entry(event).computed = Some(value),
             Fact::Read { event, location, value, from, .. } => {
                 let load = self.perform(event);
-                (load.location, load.read, load.from) = (Some(location), Some(value), from);
+                load.location = Some(location);
+load.read = Some(value);
+load.from = from;
                 self.see(event, Some(event.thread));
             }
             Fact::Wrote { event, location, value, place } => {
                 let store = self.entry(event);
-                (store.location, store.written) = (Some(location), Some(value));
+                store.location = Some(location);
+store.written = Some(value);
                 self.place(event, place);
             }
             Fact::Promised { promise, location, value } => {
                 let store = self.entry(promise);
-                (store.location, store.written) = (Some(location), Some(value));
+                store.location = Some(location);
+store.written = Some(value);
             }
             Fact::Moved { store, to } => self.place(store, to),
-            Fact::Ordered { store } | Fact::Settled { store: Some(store), .. } => self.order(store),
+            Fact::Ordered { store } | Fact::Settled { store: Some(store), .. } => self.order(store, None),
+            Fact::OrderedBefore { store, next } => self.order(store, Some(next)),
             Fact::Fenced { event } => _ = self.perform(event),
             Fact::Acquired { event, lock } => {
                 self.perform(event).after_release = self.last_releases.get(&lock).copied()
@@ -152,7 +195,8 @@ impl Execution {
     fn fulfil(&mut self, promise: EventId, event: EventId) {
         let Some(promised) = self.events.remove(&promise) else { return };
         let store = self.entry(event);
-        (store.location, store.written) = (promised.location, promised.written);
+        store.location = promised.location;
+store.written = promised.written;
         store.performed = promised.performed.or(store.performed);
         store.places.extend(promised.places);
         let sources = self.events.values_mut().filter_map(|event| event.from.as_mut());

@@ -101,6 +101,8 @@ pub enum Fact {
     Discarded { event: EventId },
     /// Something that only this machine does, as a clause with no full stop.
     Remark(String),
+    /// A store took the place just before the store `next` in its location's coherence order.
+    OrderedBefore { store: EventId, next: EventId },
 }
 
 /// Where a step reports what it did. A search keeps only faults and bounds, and builds no facts.

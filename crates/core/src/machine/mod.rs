@@ -62,6 +62,11 @@ pub trait Machine {
         alloc::boxed::Box::new(())
     }
 
+    /// For a model of C, C++ or Rust, its rule for release sequences. Graphs and sentences then follow the standard.
+    fn release_sequence(&self) -> Option<ReleaseSequence> {
+        None
+    }
+
     /// Erases what no later step and no final state can observe, so that more states match. The
     /// steps that are enabled may be renamed by it, but must lead to the same ends.
     fn normalize(&self, _state: &mut Self::State) {}
@@ -98,6 +103,16 @@ pub enum Status {
     /// It has no final state, because of a fault, a false `assume` or a guess that cannot come true, and
     /// nothing is left to do.
     Abandoned,
+}
+
+/// Which stores carry on what a release store publishes, so that an acquire may read one of them in its place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum ReleaseSequence {
+    /// Its thread's later stores to the location, and read-modify-writes, as in C++11.
+    SameThread,
+    /// Only read-modify-writes, as in C++20.
+    UpdatesOnly,
 }
 
 /// The words for a step.

@@ -14,7 +14,7 @@ use crate::execution::{Execution, Graph, Narration, narrate};
 use crate::explore::{Limits, Options, Search};
 use crate::machine::{Caption, Fact, Log, Machine, Progress, Status, Step};
 use crate::model::{Model, WithMachine};
-use crate::program::{Program, ThreadId, Value};
+use crate::program::{Pc, Program, ThreadId, Value};
 
 /// A step that can be taken now, or that waits for something.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -187,7 +187,7 @@ impl Run {
     /// What the steps taken did.
     #[doc(hidden)]
     pub fn execution(&self) -> Execution {
-        let mut execution = Execution::new(self.program());
+        let mut execution = Execution::new(self.program(), self.now().release_sequence());
         (0..self.position).flat_map(|index| self.facts(index)).for_each(|fact| execution.add(fact));
         execution
     }
@@ -201,11 +201,17 @@ impl Run {
     /// A sentence for each of [`Run::steps`], those after the position too.
     #[doc(hidden)]
     pub fn narration(&self) -> Vec<Narration> {
-        let mut execution = Execution::new(self.program());
+        self.narration_without(&[]).into_iter().flatten().collect()
+    }
+
+    /// The same, with none for a step that concerns only the `hidden` instructions.
+    #[doc(hidden)]
+    pub fn narration_without(&self, hidden: &[(ThreadId, Pc)]) -> Vec<Option<Narration>> {
+        let mut execution = Execution::new(self.program(), self.now().release_sequence());
         let narration = |(index, &step): (usize, &Step)| {
             let caption = self.frames[index].moment.caption(step);
-            let sentence = narrate(self.program(), &mut execution, step.thread, self.facts(index));
-            Narration { thread: step.thread, sentence, rule: caption.rule, automatic: caption.automatic }
+            let sentence = narrate(self.program(), &mut execution, step.thread, self.facts(index), hidden)?;
+            Some(Narration { thread: step.thread, sentence, rule: caption.rule, automatic: caption.automatic })
         };
         self.steps.iter().enumerate().map(narration).collect()
     }

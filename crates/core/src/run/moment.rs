@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::any::Any;
 
 use crate::explore::{Limits, Options, Search};
-use crate::machine::{Caption, Log, Machine, Progress, Status, Step};
+use crate::machine::{Caption, Log, Machine, Progress, ReleaseSequence, Status, Step};
 use crate::program::{Observed, Program, ThreadId, Value};
 use alloc::rc::Rc;
 
@@ -21,6 +21,7 @@ pub(super) trait Moment {
     fn final_value(&self, observed: Observed) -> Value;
     fn progress(&self, thread: ThreadId) -> Progress;
     fn picture(&self) -> Box<dyn Any>;
+    fn release_sequence(&self) -> Option<ReleaseSequence>;
     fn search(&self, options: Options) -> Search;
 }
 
@@ -78,6 +79,10 @@ impl<M: Machine + 'static> Moment for Typed<M> {
 
     fn picture(&self) -> Box<dyn Any> {
         self.setup.machine.picture(&self.state)
+    }
+
+    fn release_sequence(&self) -> Option<ReleaseSequence> {
+        self.setup.machine.release_sequence()
     }
 
     fn search(&self, options: Options) -> Search {

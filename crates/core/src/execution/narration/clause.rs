@@ -1,79 +1,21 @@
-//! One plain sentence for each step, from its facts.
+//! What one fact adds to a step's sentence.
 
 use alloc::format;
 use alloc::string::{String, ToString};
-use alloc::vec::Vec;
 
-use super::{Event, Execution};
-use crate::machine::{EventId, Fact, Fault, Guess, Place};
-use crate::program::{Expr, Loc, LockId, Op, Pc, Program, ThreadId, Trap, Value};
+use super::{describe_fault, quote};
+use crate::execution::{Event, Execution};
+use crate::machine::{EventId, Fact, Guess, Place};
+use crate::program::{Expr, Loc, LockId, Op, Pc, Program, ThreadId, Value};
 
-/// What is said of one step.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Narration {
-    pub thread: ThreadId,
-    pub sentence: String,
-    /// The rule's name in the paper.
-    pub rule: &'static str,
-    /// Whether the step decided nothing.
-    pub automatic: bool,
-}
-
-/// A fault as a clause, such as "P1 failed `assert r1 == 1` on line 9".
-pub fn describe_fault(program: &Program, fault: Fault) -> String {
-    let thread = program.thread(fault.thread);
-    let statement = thread.statement(fault.pc);
-    let what = match fault.trap {
-        Trap::Assertion => "failed".to_string(),
-        Trap::BadAddress(address) => {
-            format!("accessed {}, which is outside every location, in", program.value_text(address))
-        }
-        Trap::DivisionByZero => "divided by zero in".to_string(),
-        Trap::AddressArithmetic => "used an address as a number in".to_string(),
-        Trap::LockNotHeld => "released a lock that it does not hold in".to_string(),
-    };
-    format!("{} {what} {} on line {}", thread.name, quote(&statement.text), statement.line)
-}
-
-fn quote(statement: &str) -> String {
-    format!("“{}”", statement.trim_matches([' ', '{', '}']))
-}
-
-/// Adds a step's facts to the execution, and says what they were.
-pub(crate) fn narrate(program: &Program, execution: &mut Execution, mover: ThreadId, facts: &[Fact]) -> String {
-    let name = &program.thread(mover).name;
-    let mut clauses: Vec<String> = Vec::new();
-    let mut aside = None;
-    for fact in facts {
-        let narrator = Narrator { program, execution };
-        clauses.extend(narrator.clause(fact, facts));
-        if let Fact::Read { event, location, from, .. } = *fact {
-            aside = narrator.unseen_store(event.thread, location, from);
-        }
-        execution.add(fact);
-    }
-    let subject = format!("{name} ");
-    let mut sentence = clauses.first().cloned().unwrap_or_else(|| format!("{name} went on"));
-    for pair in clauses.windows(2) {
-        match pair[1].strip_prefix(&subject).filter(|_| pair[0].starts_with(&subject)) {
-            Some(predicate) => sentence += &format!(" and {predicate}"),
-            None => sentence += &format!("; {}", pair[1]),
-        }
-    }
-    if let Some(aside) = aside.filter(|_| clauses.len() == 1) {
-        sentence += &format!(": {aside}");
-    }
-    sentence + "."
-}
-
-struct Narrator<'a> {
-    program: &'a Program,
+pub(super) struct Narrator<'a> {
+    pub program: &'a Program,
     /// As it was before the fact that is being told.
-    execution: &'a Execution,
+    pub execution: &'a Execution,
 }
 
 impl Narrator<'_> {
-    fn name(&self, thread: ThreadId) -> &str {
+    pub fn name(&self, thread: ThreadId) -> &str {
         &self.program.thread(thread).name
     }
 
@@ -86,7 +28,7 @@ impl Narrator<'_> {
         }
     }
 
-    fn store(&self, store: &Event) -> Option<String> {
+    pub fn store(&self, store: &Event) -> Option<String> {
         Some(format!(
             "{}'s {}",
             self.name(store.id.thread),
@@ -106,7 +48,7 @@ impl Narrator<'_> {
         self.execution.event(event)?.pc
     }
 
-    fn clause(&self, fact: &Fact, step: &[Fact]) -> Option<String> {
+    pub fn clause(&self, fact: &Fact, step: &[Fact]) -> Option<String> {
         let program = self.program;
         let by = |event: EventId, predicate: String| Some(format!("{} {predicate}", self.name(event.thread)));
         match *fact {
@@ -161,7 +103,7 @@ impl Narrator<'_> {
                 format!("found {} false, so this run does not count", self.statement(event.thread, self.pc(event)?)),
             ),
             Fact::Remark(ref remark) => Some(remark.clone()),
-            Fact::Issued { .. } | Fact::Ordered { .. } => None,
+            Fact::Issued { .. } | Fact::Ordered { .. } | Fact::OrderedBefore { .. } => None,
         }
     }
 
@@ -194,7 +136,8 @@ impl Narrator<'_> {
     }
 
     fn computation(&self, event: EventId, value: Value) -> Option<String> {
-        let (thread, pc) = (self.program.thread(event.thread), self.pc(event)?);
+        let thread = self.program.thread(event.thread);
+        let pc = self.pc(event)?;
         let statement = self.statement(event.thread, pc);
         match thread.op(pc)? {
             Op::Assign { to, .. } => Some(match &thread.registers[usize::from(*to)].name {
@@ -227,7 +170,7 @@ impl Narrator<'_> {
     }
 
     /// Another thread's store to the location that a load did not see because it has not arrived.
-    fn unseen_store(&self, reader: ThreadId, location: Loc, from: Option<EventId>) -> Option<String> {
+    pub fn unseen_store(&self, reader: ThreadId, location: Loc, from: Option<EventId>) -> Option<String> {
         let has_arrived =
             |store: &Event| store.places.iter().any(|place| place.owner.is_none_or(|owner| owner == reader));
         let is_unseen =
