@@ -72,6 +72,7 @@ impl Arrow {
         let mut from = self.start;
         for &[first, second, to] in &self.curves {
             let hull = [from, first, second, to];
+            // A curve is no longer than the path through its control points.
             let length: i32 =
                 hull.windows(2).map(|pair| (pair[0].x - pair[1].x).abs() + (pair[0].y - pair[1].y).abs()).sum();
             let count = (length / 2).clamp(1, 400);
@@ -82,6 +83,7 @@ impl Arrow {
     }
 }
 
+/// The point of a cubic Bézier curve at `t`, from 0 to 1, by Bernstein's weights.
 fn on_curve(hull: [Point; 4], t: f32) -> Point {
     let u = 1.0 - t;
     let weights = [u * u * u, 3.0 * u * u * t, 3.0 * u * t * t, t * t * t];

@@ -1,8 +1,8 @@
 //! The execution graph: a column for each thread, in program order.
 
-use fencepost_core::execution::{self, NodeKind, Relation};
+use fencepost_core::execution::{self, NodeKind, Relation, order_suffix};
 use fencepost_core::machine::EventId;
-use fencepost_core::program::{Expr, Op, Program, ThreadId};
+use fencepost_core::program::{Expr, MemoryOrder, Op, Program, ThreadId};
 use fencepost_core::{Run, Value};
 
 use crate::figure::{Figure, Node};
@@ -20,7 +20,8 @@ pub struct GraphOptions {
 
 /// The graph of the steps that a run has taken.
 pub fn graph(run: &Run, options: &GraphOptions) -> Figure {
-    let (program, graph) = (run.program(), run.graph());
+    let program = run.program();
+    let graph = run.graph();
     let is_shown = |edge: &&execution::Edge| !options.hidden.contains(&edge.relation);
     let cycle_is_whole = graph.edges.iter().filter(|edge| edge.in_cycle).all(|edge| is_shown(&edge));
     let link = |&execution::Edge { from, to, relation, in_cycle }| Link {
@@ -43,8 +44,8 @@ pub fn graph(run: &Run, options: &GraphOptions) -> Figure {
     // Two threads' edges all share one gutter. With more, some run between the rows.
     let (gutter, pitch) = if program.threads.len() > 2 { (60, 88) } else { (88, 64) };
     let grid = Grid { origin: Point::new(0, HEADING_HEIGHT), columns: 0, node_width: 0, gutter, margin: 52, pitch };
-    let figure =
-        in_program_order(program, grid, &foreseen_labels(program), graph.nodes.iter().map(node).collect(), &links);
+    let foreseen = foreseen_labels(program, run.execution().release_sequence.is_some());
+    let figure = in_program_order(program, grid, &foreseen, graph.nodes.iter().map(node).collect(), &links);
     Figure { title: crate::title(program, "execution graph"), ..figure }
 }
 
@@ -83,9 +84,11 @@ fn describe(program: &Program, node: &execution::Node) -> String {
         NodeKind::Read => format!("read {access}"),
         NodeKind::Write => format!("write {access}"),
         NodeKind::Update => format!("update {}", access.replace('→', " to ")),
+        NodeKind::Fence if node.order.is_some() => "fence".into(),
         NodeKind::Fence | NodeKind::Acquire | NodeKind::Release => node.label.clone(),
     };
-    format!("{}, {what}", program.thread(node.event.thread).name)
+    let order = node.order.map_or(String::new(), |order| format!("{} ", order.name()));
+    format!("{}, {order}{what}", program.thread(node.event.thread).name)
 }
 
 pub(crate) fn ops(program: &Program) -> impl Iterator<Item = &Op> {
@@ -112,21 +115,29 @@ pub(crate) fn longest_location(program: &Program, address: &Expr) -> String {
         .unwrap_or_default()
 }
 
-/// A label as long as each instruction's is likely to be.
-fn foreseen_labels(program: &Program) -> Vec<String> {
+/// A label as long as each instruction's is likely to be. On a language's model, each shows its ordering.
+fn foreseen_labels(program: &Program, is_language: bool) -> Vec<String> {
     let value = longest_value(program);
-    let label = |op: &Op| match op {
-        Op::Atomic { address, ordering, .. } if ordering.acquire && value.len() < 3 => {
-            Some(format!("R.acq {} = {value}", longest_location(program, address)))
-        }
-        Op::Atomic { address, .. } => Some(format!("U {} = {value}→{value}", longest_location(program, address))),
-        Op::Acquire(lock) | Op::Release(lock) => Some(format!("acquire {}", program.locks[usize::from(*lock)])),
-        Op::Fence { .. } if *op == Op::FULL_FENCE => Some("fence".into()),
-        Op::Fence { before, after } => Some(format!("fence({}, {})", before.name(), after.name())),
-        _ => {
-            let ordering = if op.ordering().acquire || op.ordering().release { ".acq" } else { "" };
-            Some(format!("R{ordering} {} = {value}", longest_location(program, op.address()?)))
-        }
+    let label = |op: &Op| {
+        let ordering = op.ordering();
+        let implied = op.fence_order().or(ordering.memory_order()).unwrap_or(MemoryOrder::Relaxed);
+        let shows_order = is_language || ordering.language.is_some() || matches!(op, Op::ThreadFence(_));
+        let suffix = if shows_order { order_suffix(implied) } else { "" };
+        let place = op.address().map(|address| longest_location(program, address));
+        Some(match op {
+            // A compare-and-swap that fails is a read, whose label may be the longer.
+            Op::Atomic { .. } if !shows_order && ordering.acquire && value.len() < 3 => {
+                format!("R.acq {} = {value}", place?)
+            }
+            Op::Atomic { .. } => format!("U{suffix} {} = {value}→{value}", place?),
+            Op::Acquire(lock) | Op::Release(lock) => format!("acquire {}", program.locks[usize::from(*lock)]),
+            Op::Fence { before, after } if !shows_order && *op != Op::FULL_FENCE => {
+                format!("fence({}, {})", before.name(), after.name())
+            }
+            Op::Fence { .. } | Op::ThreadFence(_) => format!("fence{suffix}"),
+            _ if ordering.acquire || ordering.release => format!("R.acq {} = {value}", place?),
+            _ => format!("R{suffix} {} = {value}", place?),
+        })
     };
     ops(program).filter_map(label).collect()
 }

@@ -16,7 +16,8 @@ const GAP: i32 = 28;
 
 /// The pomset of every location that the program accesses, side by side; none on a model without pomsets.
 pub fn pomsets(run: &Run) -> Option<Figure> {
-    let (program, picture) = (run.program(), run.picture::<Picture>()?);
+    let program = run.program();
+    let picture = run.picture::<Picture>()?;
     let mut figure = Figure { title: crate::title(program, "pomsets"), ..Figure::default() };
     let mut corner = Point::default();
     for location in program.locations().filter(|&location| !picture.users[usize::from(location)].is_empty()) {
@@ -81,7 +82,8 @@ fn add_pomset(
     location: Loc,
     corner: impl FnOnce(i32) -> Point,
 ) {
-    let (pomsets, threads) = (&picture.pomsets, &picture.users[usize::from(location)]);
+    let pomsets = &picture.pomsets;
+    let threads = &picture.users[usize::from(location)];
     let ids: Vec<ItemId> = pomsets.of(location).collect();
     let nodes: Vec<Node> = ids.iter().map(|&id| node(program, pomsets, id, false)).collect();
     let mut texts = synchronisation_labels(program, picture);
@@ -92,7 +94,8 @@ fn add_pomset(
             .map(|&thread| program.thread(thread).name.clone())
             .chain(nodes.iter().map(|node| node.label.clone())),
     );
-    let (columns, node_width) = ((threads.len() as i32).max(1), node_width(texts.iter().map(String::as_str)));
+    let columns = (threads.len() as i32).max(1);
+    let node_width = node_width(texts.iter().map(String::as_str));
     let gutter = if picture.locks.is_empty() { 14 } else { 28 };
     let grid = Grid { origin: Point::default(), columns, node_width, gutter, margin: 8, pitch: 48 };
     let grid = Grid { origin: corner(grid.width()).moved(0, HEADING_HEIGHT), ..grid };

@@ -15,7 +15,8 @@ fn store_buffering() -> Program {
 
 /// The run in which both threads read 0.
 fn witness(program: Program, model: &str) -> Run {
-    let (program, model) = (Rc::new(program), fencepost_syntax::models::named(model).unwrap().model);
+    let program = Rc::new(program);
+    let model = fencepost_syntax::models::named(model).unwrap().model;
     let search = Search::new(&program, model, Options::default()).finish();
     let mut run = Run::new(&program, model);
     run.replay(&search.steps_to(search.report().outcomes[0].witness).unwrap()).unwrap();

@@ -55,9 +55,11 @@ fn points(arrow: &Arrow) -> Vec<(f64, f64)> {
     let starts = [arrow.start].into_iter().chain(arrow.curves.iter().map(|curve| curve[2]));
     for (start, &[a, b, end]) in starts.zip(&arrow.curves) {
         points.extend((0..=40).map(|step| {
-            let (mut hull, t) = ([start, a, b, end].map(float), f64::from(step) / 40.0);
+            let mut hull = [start, a, b, end].map(float);
+            let t = f64::from(step) / 40.0;
             for index in [0, 1, 2, 0, 1, 0] {
-                let ((x, y), (next_x, next_y)) = (hull[index], hull[index + 1]);
+                let (x, y) = hull[index];
+                let (next_x, next_y) = hull[index + 1];
                 hull[index] = (x + (next_x - x) * t, y + (next_y - y) * t);
             }
             hull[0]
@@ -93,7 +95,8 @@ fn every_edge_joins_its_nodes_and_passes_through_none() {
 
 #[test]
 fn no_text_is_on_other_text_or_cut_off_and_hardly_a_label_is_left_out() {
-    let (mut wanted, mut placed) = (0, 0);
+    let mut wanted = 0;
+    let mut placed = 0;
     for figure in figures() {
         let labels: Vec<Rect> = figure.edges.iter().filter_map(|edge| edge.label_area).collect();
         wanted += figure.edges.iter().filter(|edge| !edge.label.is_empty()).count();
@@ -129,10 +132,13 @@ fn nodes_stay_put_as_a_run_grows_and_as_edges_are_switched() {
 #[test]
 fn a_hasse_diagram_points_down_and_has_no_edge_that_others_imply() {
     for run in runs(6, 30, "womm") {
-        let (figure, order) = (pomsets(&run).unwrap(), run.picture::<Picture>().unwrap().pomsets);
+        let figure = pomsets(&run).unwrap();
+        let order = run.picture::<Picture>().unwrap().pomsets;
         for edge in &figure.edges {
-            let (from, to) = (&figure.nodes[edge.from], &figure.nodes[edge.to]);
-            let (low, high) = (from.item.unwrap(), to.item.unwrap());
+            let from = &figure.nodes[edge.from];
+            let to = &figure.nodes[edge.to];
+            let low = from.item.unwrap();
+            let high = to.item.unwrap();
             assert!(from.area.max().y < to.area.min().y && order.precedes(low, high));
             let mut siblings = figure.edges.iter().filter(|other| other.from == edge.from);
             assert!(!siblings.any(|other| order.precedes(figure.nodes[other.to].item.unwrap(), high)));

@@ -61,7 +61,7 @@ impl Graph {
         let mut graph = Graph { threads, nodes, edges: Vec::new() };
         for next in 1..graph.nodes.len() {
             let from = graph.nodes[next - 1].event;
-let to = &graph.nodes[next];
+            let to = &graph.nodes[next];
             if from.thread == to.event.thread && to.pc.is_some() {
                 graph.join(from, to.event, Relation::Po);
             }
@@ -93,7 +93,7 @@ let to = &graph.nodes[next];
 
     fn add_communication(&mut self, execution: &Execution) {
         for event in execution.events() {
-            let stores: Vec<EventId> =execution.stores_to(event.location).map(|store| store.id).collect();
+            let stores: Vec<EventId> = execution.stores_to(event.location).map(|store| store.id).collect();
             let after = |store: EventId| stores.iter().position(|&other| other == store).map(|place| place + 1);
             if let Some(&next) = after(event.id).and_then(|place| stores.get(place)) {
                 self.join(event.id, next, Relation::Co);
@@ -138,9 +138,7 @@ let to = &graph.nodes[next];
             nearest.dedup_by_key(|earlier| earlier.thread);
             // Program order gives the rest.
             for earlier in nearest {
-                if !joined.contains(&(earlier, later.id.thread))
-                    && !synchronised.contains(&(earlier, later.id))
-                {
+                if !joined.contains(&(earlier, later.id.thread)) && !synchronised.contains(&(earlier, later.id)) {
                     self.join(earlier, later.id, Relation::Hb);
                 }
                 joined.push((earlier, later.id.thread));

@@ -11,11 +11,11 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 pub use graph::{Edge, Graph, Relation};
-pub use node::{Node, NodeKind, order_suffix};
-pub use synchronisation::Synchronisation;
 pub use happens_before::HappensBefore;
 pub(crate) use narration::narrate;
 pub use narration::{Narration, describe_fault};
+pub use node::{Node, NodeKind, order_suffix};
+pub use synchronisation::Synchronisation;
 
 use crate::machine::{EventId, Fact, Fault, Place, ReleaseSequence};
 use crate::program::{Loc, LockId, MemoryOrder, Op, Pc, Program, ThreadId, Value};
@@ -147,20 +147,20 @@ impl Execution {
             Fact::Read { event, location, value, from, .. } => {
                 let load = self.perform(event);
                 load.location = Some(location);
-load.read = Some(value);
-load.from = from;
+                load.read = Some(value);
+                load.from = from;
                 self.see(event, Some(event.thread));
             }
             Fact::Wrote { event, location, value, place } => {
                 let store = self.entry(event);
                 store.location = Some(location);
-store.written = Some(value);
+                store.written = Some(value);
                 self.place(event, place);
             }
             Fact::Promised { promise, location, value } => {
                 let store = self.entry(promise);
                 store.location = Some(location);
-store.written = Some(value);
+                store.written = Some(value);
             }
             Fact::Moved { store, to } => self.place(store, to),
             Fact::Ordered { store } | Fact::Settled { store: Some(store), .. } => self.order(store, None),
@@ -196,7 +196,7 @@ store.written = Some(value);
         let Some(promised) = self.events.remove(&promise) else { return };
         let store = self.entry(event);
         store.location = promised.location;
-store.written = promised.written;
+        store.written = promised.written;
         store.performed = promised.performed.or(store.performed);
         store.places.extend(promised.places);
         let sources = self.events.values_mut().filter_map(|event| event.from.as_mut());

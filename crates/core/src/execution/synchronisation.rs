@@ -32,8 +32,7 @@ impl Synchronisation {
 
     /// Those that one load, or one taking of a lock, brings about.
     pub(super) fn through(program: &Program, execution: &Execution, event: &Event) -> Vec<Synchronisation> {
-        let direct =
-            |release, load| Synchronisation { release, acquire: event.id, load, is_through_sequence: false };
+        let direct = |release, load| Synchronisation { release, acquire: event.id, load, is_through_sequence: false };
         let mut found = Vec::from_iter(event.after_release.map(|release| direct(release, None)));
         match (event.from.and_then(|store| execution.event(store)), execution.release_sequence) {
             (Some(store), Some(rule)) => found = Language { program, execution, rule }.through(event, store),

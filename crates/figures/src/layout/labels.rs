@@ -22,7 +22,8 @@ struct Map(HashMap<(i32, i32), Ink>);
 
 impl Map {
     fn squares(area: Rect) -> impl Iterator<Item = (i32, i32)> {
-        let (min, max) = (area.min(), area.max());
+        let min = area.min();
+        let max = area.max();
         (min.x / SQUARE..=max.x / SQUARE).flat_map(move |x| (min.y / SQUARE..=max.y / SQUARE).map(move |y| (x, y)))
     }
 
@@ -48,7 +49,8 @@ pub(super) fn place(figure: &mut Figure) {
     for area in figure.nodes.iter().map(|node| node.area).chain(figure.headings.iter().map(|heading| heading.area)) {
         map.fill(area, Ink::Solid);
     }
-    let (width, height) = (figure.width, figure.height);
+    let width = figure.width;
+    let height = figure.height;
     let fits = |area: &Rect| area.min().x >= 0 && area.min().y >= 0 && area.max().x <= width && area.max().y <= height;
     for (edge, trace) in figure.edges.iter_mut().zip(&traces).filter(|(edge, _)| !edge.label.is_empty()) {
         let costed = candidates(edge.label, trace).filter(fits).filter_map(|area| Some((map.cost(area)?, area)));
@@ -61,10 +63,12 @@ pub(super) fn place(figure: &mut Figure) {
 
 /// At each stop: either side of the line, then astride it.
 fn candidates<'a>(label: &str, trace: &'a [Point]) -> impl Iterator<Item = Rect> + 'a {
-    let (width, height) = (text_width(label, LABEL_FONT_SIZE), LABEL_FONT_SIZE);
+    let width = text_width(label, LABEL_FONT_SIZE);
+    let height = LABEL_FONT_SIZE;
     STOPS.into_iter().flat_map(move |stop| {
         let at = trace[trace.len() * stop / 100];
-        let (aside, above) = (width / 2 + SQUARE + 1, height / 2 + SQUARE + 1);
+        let aside = width / 2 + SQUARE + 1;
+        let above = height / 2 + SQUARE + 1;
         let offsets = [(aside, 0), (0, -above), (-aside, 0), (0, above), (0, 0)];
         offsets.map(|(right, down)| Rect { centre: at.moved(right, down), width, height })
     })

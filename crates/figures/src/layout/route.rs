@@ -60,11 +60,13 @@ impl Planner<'_> {
         if *uses == 1 && from.row < to.row && is_clear() {
             return Shape::Drop;
         }
+        // A loop bulges away from the middle, and further for each row that it spans and each line already there.
         let side = if 2 * column + 1 < self.grid.columns { LEFT } else { RIGHT };
         let reach = 6 * (from.row - to.row).abs().min(4) + 9 * *uses;
         Shape::Loop { side, reach: reach.min(self.grid.margin - HEAD_LENGTH) }
     }
 
+    /// The height of a lane in the channel about halfway between two rows.
     fn channel(&mut self, from: i32, to: i32) -> i32 {
         let row = (from + to - i32::from(from != to)) / 2;
         let users = self.channels.entry(row).or_default();
@@ -83,7 +85,8 @@ fn ports(grid: &Grid, links: &[(Cell, Cell)], shapes: &[Shape]) -> Vec<[Point; 2
     let mut ports = Vec::new();
     let mut crowds: BTreeMap<(Cell, Side), Vec<Terminal>> = BTreeMap::new();
     for (link, (&(from, to), &shape)) in links.iter().zip(shapes).enumerate() {
-        let (start, end) = (grid.rect(from).centre, grid.rect(to).centre);
+        let start = grid.rect(from).centre;
+        let end = grid.rect(to).centre;
         let (sides, towards) = match shape {
             Shape::Drop => {
                 ports.push([start.moved(0, NODE_HEIGHT / 2), end.moved(0, -NODE_HEIGHT / 2 - 1)]);
@@ -100,6 +103,7 @@ fn ports(grid: &Grid, links: &[(Cell, Cell)], shapes: &[Shape]) -> Vec<[Point; 2
     }
     for crowd in crowds.values_mut() {
         crowd.sort_unstable();
+        // Ten pixels apart, or closer if the node is not tall enough for that.
         let gaps = (crowd.len() as i32 - 1).max(1);
         let spread = (10 * (crowd.len() as i32 - 1)).min(NODE_HEIGHT - 8);
         for (&(_, link, end), place) in crowd.iter().zip(0..) {
@@ -110,6 +114,7 @@ fn ports(grid: &Grid, links: &[(Cell, Cell)], shapes: &[Shape]) -> Vec<[Point; 2
 }
 
 fn draw(grid: &Grid, shape: Shape, start: Point, tip: Point) -> Arrow {
+    // The direction in which the arrowhead points.
     let (right, down) = match shape {
         Shape::Drop => (0, 1),
         Shape::Loop { side, .. } => (-side, 0),
@@ -130,7 +135,8 @@ fn draw(grid: &Grid, shape: Shape, start: Point, tip: Point) -> Arrow {
             vec![swerve(start, entry), swerve(entry, exit), swerve(exit, end)]
         }
     };
-    let (across, along) = (down * HEAD_HALF_WIDTH, right * HEAD_HALF_WIDTH);
+    let across = down * HEAD_HALF_WIDTH;
+    let along = right * HEAD_HALF_WIDTH;
     Arrow { start, curves, head: [tip, end.moved(across, along), end.moved(-across, -along)] }
 }
 

@@ -52,6 +52,7 @@ impl Sheet {
         let entries = entries(figure);
         let widest = entries.iter().map(|(_, text)| SAMPLE + 24 + text_width(text, LABEL_FONT_SIZE)).max().unwrap_or(1);
         let width = figure.width.max(text_width(&figure.title, TITLE_SIZE)).max(widest);
+        // The legend fills rows of equal columns, centred under the diagram.
         let columns = (width / widest).min(entries.len() as i32).max(1);
         let left = (figure.width - columns * widest) / 2 + 9;
         let at =

@@ -10,7 +10,9 @@ const BOLD: &str = r#" font-weight="bold""#;
 
 pub(super) fn write(figure: &Figure) -> Vec<String> {
     let sheet = Sheet::around(figure);
-    let (Point { x, y }, width, height) = (sheet.area.min(), sheet.area.width, sheet.area.height);
+    let Point { x, y } = sheet.area.min();
+    let width = sheet.area.width;
+    let height = sheet.area.height;
     let mut lines = vec![
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}" role="img" font-family="{FONTS}" text-anchor="middle">"#

@@ -71,7 +71,8 @@ impl Picture {
     }
 
     fn text(&mut self, words: &str, at: Point, size: i32, colour: u32, options: &str) {
-        let (colour, size) = (self.colour(colour), size as f32 * SCALE);
+        let colour = self.colour(colour);
+        let size = size as f32 * SCALE;
         let font = format!(r"font=\fontsize{{{size}}}{{{size}}}\ttfamily");
         self.lines.push(format!(
             r"\node[text={colour}, {font}, anchor=mid{options}] at {} {{{}}};",
@@ -109,7 +110,8 @@ impl Picture {
             if node.pending { ", dashed" } else { "" }
         );
         for area in outlines(node) {
-            let (min, max) = (position(area.min()), position(area.max()));
+            let min = position(area.min());
+            let max = position(area.max());
             self.lines.push(format!(r"\path[{paint}, line width=0.9pt, rounded corners=2pt] {min} rectangle {max};"));
         }
     }

@@ -18,7 +18,11 @@ impl Narrator<'_> {
                     Some(store) => format!(" from {}'s store", self.name(store.thread)),
                     None => String::from(" from the initial store"),
                 };
-                Some(format!("{} read {}{source}", self.name(event.thread), self.program.assignment_text(location, value)))
+                Some(format!(
+                    "{} read {}{source}",
+                    self.name(event.thread),
+                    self.program.assignment_text(location, value)
+                ))
             }
             Fact::Wrote { event, location, value, .. } | Fact::Promised { promise: event, location, value } => {
                 let early = if matches!(fact, Fact::Promised { .. }) { " ahead of its turn" } else { "" };
