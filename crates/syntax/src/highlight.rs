@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use fencepost_core::program::MemoryOrder;
+
 use crate::herd;
 use crate::native::lexer::{Kind, Lexeme, Lexer};
 use crate::native::{FUNCTIONS, RESERVED, SECTIONS, STATEMENTS, is_numbered_register};
@@ -72,11 +74,16 @@ fn native_tokens(source: &str) -> Vec<Token> {
         }
         in_fence = (matches!(word, "fence" | "bar") && after != ",")
             || (in_fence && matches!(word, "(" | "," | "r" | "w" | "rw"));
-        let is_keyword = in_fence
-            || [&SECTIONS[..], &STATEMENTS, &FUNCTIONS, &["and", "or"]].iter().any(|words| words.contains(&word));
+        let is_order = MemoryOrder::ATOMIC.iter().any(|order| order.name() == word)
+            && (before == "," || text(index.wrapping_sub(2)) == "fence")
+            && matches!(after, "," | ")");
+        let is_plain = word == "plain" && lexemes.get(index + 1).is_some_and(|next| next.kind == Kind::Word);
+        let is_keyword =
+            in_fence || [&SECTIONS[..], &STATEMENTS, &["and", "or"]].iter().any(|words| words.contains(&word));
         let kind = match lexeme.kind {
             Kind::Newline | Kind::End => continue,
             Kind::Word if matches!(word, "true" | "false") => TokenKind::Number,
+            Kind::Word if is_order || is_plain || (after == "(" && FUNCTIONS.contains(&word)) => TokenKind::Keyword,
             Kind::Word if RESERVED.contains(&word) || (is_keyword && after != "=" && (in_fence || after != ",")) => {
                 TokenKind::Keyword
             }

@@ -29,7 +29,7 @@ fn a_mistake_in_a_thread_has_a_place_a_cause_and_a_suggestion() {
         ),
         ("break", "2:1: this stands in no `while` loop"),
         ("p = &r1", "2:6: `r1` is a register, and a location is needed here; what it points to is `*r1`"),
-        ("r1 = store_release(x, 1)", "2:6: `store_release` has no value; make it a statement of its own"),
+        ("r1 = store_release(x, 1)", "2:6: a store has no value; make it a statement of its own"),
         ("x = 18446744073709551616", "2:5: this number does not fit in 64 bits"),
         ("é = €", "2:5: expected a value, found the character U+20AC"),
         ("while x {", "1:10: this `{` is never closed; add a `}`"),

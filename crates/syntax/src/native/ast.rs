@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fencepost_core::program::{BinaryOp, Kinds, Quantifier, Statement as Line, UnaryOp};
+use fencepost_core::program::{BinaryOp, Op, Ordering, Quantifier, Statement as Line, UnaryOp};
 
 pub(super) type Span = Range<usize>;
 
@@ -21,7 +21,7 @@ pub(super) struct File<'a> {
     pub(super) condition: Option<(Quantifier, Node<'a>)>,
 }
 
-/// `x`, `x = 1`, `a[4]`, `a[2] = {1, 2}` or `0:r1 = 1`.
+/// `x`, `x = 1`, `plain x`, `a[4]`, `a[2] = {1, 2}` or `0:r1 = 1`.
 pub(super) struct Init<'a> {
     pub(super) thread: Option<Name<'a>>,
     pub(super) name: Name<'a>,
@@ -30,6 +30,8 @@ pub(super) struct Init<'a> {
     pub(super) values: Vec<Node<'a>>,
     /// Whether the values stand in braces.
     pub(super) is_list: bool,
+    /// Whether it is declared not atomic.
+    pub(super) is_plain: bool,
 }
 
 pub(super) struct Thread<'a> {
@@ -49,7 +51,7 @@ pub(super) enum StatementKind<'a> {
     /// `target = value`, or with an operator `target += value`.
     Assign(Node<'a>, Option<BinaryOp>, Node<'a>),
     Call(Node<'a>),
-    Fence(Kinds, Kinds),
+    Fence(Op),
     Acquire(Name<'a>),
     Release(Name<'a>),
     With(Name<'a>, Block<'a>),
@@ -92,13 +94,14 @@ pub(super) enum NodeKind<'a> {
     Unary(UnaryOp),
     Binary(BinaryOp),
     Select,
-    Call(Function),
+    /// Its operands are the arguments before any ordering.
+    Call(Function, Ordering),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Function {
-    LoadAcquire,
-    StoreRelease,
+    Load,
+    Store,
     Swap,
     FetchAdd,
     Cas,

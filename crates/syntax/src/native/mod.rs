@@ -20,7 +20,8 @@ pub(crate) const STATEMENTS: [&str; 13] = [
     "if", "while", "goto", "let", "fence", "bar", "acquire", "release", "with", "assert", "assume", "break", "continue",
 ];
 /// The built-in functions.
-pub const FUNCTIONS: [&str; 6] = ["load_acquire", "store_release", "swap", "fetch_add", "cas", "barred"];
+pub const FUNCTIONS: [&str; 8] =
+    ["load", "store", "load_acquire", "store_release", "swap", "fetch_add", "cas", "barred"];
 
 pub(crate) fn parse(source: &str) -> Result<Parsed, Diagnostic> {
     lower::program(source, parser::file(source)?)

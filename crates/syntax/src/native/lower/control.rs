@@ -70,7 +70,7 @@ impl<'a> Control<'a, '_> {
                 self.held.pop();
                 Op::Release(lock)
             }
-            StatementKind::Fence(before, after) => Op::Fence { before: *before, after: *after },
+            StatementKind::Fence(fence) => fence.clone(),
             StatementKind::Acquire(lock) => Op::Acquire(self.code.memory.lock(lock)?),
             StatementKind::Release(lock) => Op::Release(self.code.memory.lock(lock)?),
             StatementKind::Assert(test) => Op::Assert(self.code.value(test)?),

@@ -28,6 +28,7 @@ pub(super) struct Memory<'a> {
     pub(super) mentions: Vec<Mentions>,
     pub(super) cells: Vec<Value>,
     by_name: BTreeMap<&'a str, u16>,
+    plain_objects: Vec<u16>,
     locks: Vec<String>,
     warnings: Vec<Diagnostic>,
 }
@@ -122,7 +123,9 @@ impl<'a> Memory<'a> {
         let Name { text: name, span } = &init.name;
         let sets_one_cell = init.bracket.is_some() && !init.is_list && !init.values.is_empty();
         match (self.by_name.get(name).copied(), init.bracket) {
-            (Some(object), Some(index)) if sets_one_cell => return self.cell(object, index as i64, span),
+            (Some(object), Some(index)) if sets_one_cell && !init.is_plain => {
+                return self.cell(object, index as i64, span);
+            }
             (Some(_), _) => return Err(self.error(span, format!("`{name}` is in `init` twice"))),
             // `a[4] = 0` means the same whether it is one cell or all four.
             (None, _) if sets_one_cell && (init.bracket == Some(0) || init.values[0].kind != NodeKind::Number(0)) => {
@@ -144,6 +147,7 @@ impl<'a> Memory<'a> {
         }
         let object = self.declare(name, length, span)?;
         self.mentions[usize::from(object)].initialised = true;
+        self.plain_objects.extend(init.is_plain.then_some(object));
         self.cell(object, 0, span)
     }
 
@@ -205,7 +209,10 @@ impl<'a> Memory<'a> {
                 self.warn(|memory| memory.never_written(index, &span, program));
             }
         }
-        (program.objects, program.memory, program.locks) = (self.objects, self.cells, self.locks);
+        program.objects = self.objects;
+        program.plain_objects = self.plain_objects;
+        program.memory = self.cells;
+        program.locks = self.locks;
         self.warnings.sort_by_key(|warning| warning.span.start);
         self.warnings
     }

@@ -27,6 +27,11 @@ pub(super) fn initialise_registers<'a>(
     for init in inits.iter().filter(|init| names_register(init)) {
         let span = &init.name.span;
         let register = registers.find(memory, init.thread.as_ref().map(|thread| thread.text), init.name.text, span)?;
+        if init.is_plain {
+            return Err(
+                memory.error(span, format!("`{}` is a register, and only a location is `plain`", init.name.text))
+            );
+        }
         let ([value], None, false) = (&init.values[..], init.bracket, init.is_list) else {
             return Err(memory.error(span, format!("`{}` is a register, which takes one first value", init.name.text)));
         };

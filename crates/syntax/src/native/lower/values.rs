@@ -33,12 +33,12 @@ impl<'a> Code<'a, '_> {
 
     /// A call that is a statement.
     pub(super) fn call(&mut self, call: &Node<'a>) -> Result<()> {
-        if call.kind != NodeKind::Call(Function::StoreRelease) {
+        let NodeKind::Call(Function::Store, ordering) = call.kind else {
             return self.access(call, None).map(drop);
-        }
+        };
         let address = self.argument_address(&call.operands[0])?;
         let value = self.value(&call.operands[1])?;
-        self.emit(Op::Store { address, value, ordering: Ordering::RELEASE }).map(drop)
+        self.emit(Op::Store { address, value, ordering }).map(drop)
     }
 
     /// Lays down an expression's accesses, and gives the rest.
@@ -110,23 +110,22 @@ impl<'a> Code<'a, '_> {
 
     /// Lays down a load or an atomic, into `wanted` or a temporary, and gives that register.
     fn access(&mut self, node: &Node<'a>, wanted: Option<Reg>) -> Result<Reg> {
-        let NodeKind::Call(function) = node.kind else {
+        let NodeKind::Call(function, ordering) = node.kind else {
             let address = self.address(node)?;
             return self.load(node, address, Ordering::PLAIN, wanted);
         };
         let place = &node.operands[0];
         let address = self.argument_address(place)?;
         match function {
-            Function::LoadAcquire => self.load(place, address, Ordering::ACQUIRE, wanted),
+            Function::Load => self.load(place, address, ordering, wanted),
             Function::Barred => {
                 self.emit(Op::FULL_FENCE).and_then(|_| self.load(place, address, Ordering::PLAIN, wanted))
             }
-            Function::StoreRelease => Err(self
-                .memory
-                .error(&node.span, "`store_release` has no value")
-                .suggesting("make it a statement of its own")),
+            Function::Store => {
+                Err(self.memory.error(&node.span, "a store has no value").suggesting("make it a statement of its own"))
+            }
             Function::Swap | Function::FetchAdd | Function::Cas => {
-                self.atomic(function, address, &node.operands[1..], wanted)
+                self.atomic(function, ordering, address, &node.operands[1..], wanted)
             }
         }
     }
@@ -143,6 +142,7 @@ impl<'a> Code<'a, '_> {
     fn atomic(
         &mut self,
         function: Function,
+        ordering: Ordering,
         address: Expr,
         arguments: &[Node<'a>],
         wanted: Option<Reg>,
@@ -165,7 +165,7 @@ impl<'a> Code<'a, '_> {
             }
             _ => Update { only_if: None, value: first },
         };
-        self.emit(Op::Atomic { to, address, update, ordering: Ordering::FENCED })?;
+        self.emit(Op::Atomic { to, address, update, ordering })?;
         if let Some(wanted) = wanted.filter(|_| hidden) {
             self.emit(Op::Assign { to: wanted, value: Expr::Register(to) })?;
         }
@@ -225,7 +225,7 @@ impl<'a> Code<'a, '_> {
     }
 
     fn is_access(&self, node: &Node<'a>) -> bool {
-        matches!(node.kind, NodeKind::Name(_) | NodeKind::Dereference | NodeKind::Index | NodeKind::Call(_))
+        matches!(node.kind, NodeKind::Name(_) | NodeKind::Dereference | NodeKind::Index | NodeKind::Call(..))
             && self.register_name(node).is_none()
     }
 

@@ -2,12 +2,11 @@
 
 use fencepost_core::program::{BinaryOp, UnaryOp};
 
-use super::advice::advise;
 use super::{Parser, Result};
-use crate::native::ast::{Function, Name, Node, NodeKind};
+use crate::limits;
+use crate::native::ast::{Name, Node, NodeKind};
 use crate::native::lexer::Kind;
-use crate::native::{FUNCTIONS, operators};
-use crate::{Diagnostic, limits};
+use crate::native::operators;
 
 impl<'a> Parser<'a> {
     pub(super) fn expression(&mut self) -> Result<Node<'a>> {
@@ -145,32 +144,5 @@ impl<'a> Parser<'a> {
             std::num::IntErrorKind::PosOverflow => self.error(&token.span, "this number does not fit in 64 bits"),
             _ => self.error(&token.span, format!("`{}` is not a number", token.text)),
         })
-    }
-
-    fn call(&mut self) -> Result<Node<'a>> {
-        let name = self.advance();
-        let (function, parameters) = match name.text {
-            "load_acquire" => (Function::LoadAcquire, "x"),
-            "store_release" => (Function::StoreRelease, "x, value"),
-            "swap" => (Function::Swap, "x, value"),
-            "fetch_add" => (Function::FetchAdd, "x, amount"),
-            "cas" => (Function::Cas, "x, old, new"),
-            "barred" => (Function::Barred, "x"),
-            _ => return Err(self.unknown_function(&name)),
-        };
-        let arguments = self.bracketed(")", |parser| parser.list(")", Self::expression))?;
-        let wanted = parameters.split(',').count();
-        if arguments.len() != wanted {
-            let plural = if wanted == 1 { "" } else { "s" };
-            let message = format!("`{}` takes {wanted} argument{plural}, not {}", name.text, arguments.len());
-            return Err(self
-                .error(&self.since(name.span.start), message)
-                .suggesting(format!("write `{}({parameters})`", name.text)));
-        }
-        self.node(NodeKind::Call(function), arguments, name.span.start)
-    }
-
-    fn unknown_function(&self, name: &Name<'a>) -> Diagnostic {
-        advise(self.error(&name.span, format!("there is no function `{}`", name.text)), name.text, &FUNCTIONS)
     }
 }

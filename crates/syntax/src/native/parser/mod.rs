@@ -1,6 +1,7 @@
 //! Tokens to a tree, by recursive descent. This file is the cursor that the grammar moves.
 
 mod advice;
+mod call;
 mod expression;
 mod sections;
 mod statement;

@@ -100,7 +100,7 @@ impl<'a> Parser<'a> {
         if !self.reaches(&["{"]) {
             inits.append(&mut self.comma_separated(Self::init)?);
             while self.peek().text == ";"
-                && matches!(self.ahead(2).text, "=" | "[" | ":")
+                && (matches!(self.ahead(2).text, "=" | "[" | ":") || self.ahead(1).text == "plain")
                 && !SECTIONS.contains(&self.ahead(1).text)
             {
                 self.advance();
@@ -136,10 +136,25 @@ impl<'a> Parser<'a> {
             || self.peek().kind == Kind::Newline && self.reaches(&["exists", "forbidden", "forall"])
     }
 
+    /// Whether `plain` is next and describes a location. In `init plain = 1`, it is one.
+    fn at_plain(&self) -> bool {
+        let name = self.ahead(1);
+        self.peek().text == "plain"
+            && name.kind == Kind::Word
+            && (!SECTIONS.contains(&name.text) || self.ahead(2).text == "=")
+    }
+
     fn init(&mut self) -> Result<Init<'a>> {
+        let is_plain = self.at_plain() && self.eat("plain");
         let thread = self.at_qualified_name().then(|| [self.advance(), self.advance()]).map(|[thread, _]| thread);
-        let mut init =
-            Init { thread, name: self.name("a location's name")?, bracket: None, values: Vec::new(), is_list: false };
+        let mut init = Init {
+            thread,
+            name: self.name("a location's name")?,
+            bracket: None,
+            values: Vec::new(),
+            is_list: false,
+            is_plain,
+        };
         if self.peek().text == "[" && self.ahead(1).text == "]" {
             self.at += 2;
             if self.peek().text != "=" || self.ahead(1).text != "{" {

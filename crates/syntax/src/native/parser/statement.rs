@@ -1,6 +1,6 @@
 //! Statements and blocks, and the listing that shows them a line at a time.
 
-use fencepost_core::program::{BinaryOp, Kinds, Statement as Line};
+use fencepost_core::program::{BinaryOp, Statement as Line};
 
 use super::advice::advise;
 use super::{Parser, Result};
@@ -75,7 +75,7 @@ impl<'a> Parser<'a> {
 
     fn simple_statement(&mut self) -> Result<StatementKind<'a>> {
         Ok(match self.keyword() {
-            "fence" | "bar" => self.fence()?,
+            "fence" | "bar" => StatementKind::Fence(self.fence()?),
             "acquire" => StatementKind::Acquire(self.lock()?),
             "release" => StatementKind::Release(self.lock()?),
             keyword @ ("goto" | "break" | "continue" | "assert" | "assume" | "let") => {
@@ -123,7 +123,7 @@ impl<'a> Parser<'a> {
             return Ok(StatementKind::Assign(target, op, self.expression()?));
         }
         match target.kind {
-            NodeKind::Call(_) => Ok(StatementKind::Call(target)),
+            NodeKind::Call(..) => Ok(StatementKind::Call(target)),
             _ if self.peek().text == "==" => {
                 Err(self.unexpected("`=`").suggesting("to assign, write `=`; to check, start the line with `assert`"))
             }
@@ -133,31 +133,6 @@ impl<'a> Parser<'a> {
 
     fn increment(&mut self) -> Option<BinaryOp> {
         if self.eat("++") { Some(BinaryOp::Add) } else { self.eat("--").then_some(BinaryOp::Subtract) }
-    }
-
-    fn fence(&mut self) -> Result<StatementKind<'a>> {
-        let start = self.advance().span.start;
-        let sides = match self.peek().text {
-            "(" => self.bracketed(")", |parser| parser.list(")", Self::kinds))?,
-            "r" | "w" | "rw" => self.list(";", Self::kinds)?,
-            _ => Vec::new(),
-        };
-        match sides[..] {
-            [] => Ok(StatementKind::Fence(Kinds::Both, Kinds::Both)),
-            [before, after] => Ok(StatementKind::Fence(before, after)),
-            _ => Err(self
-                .error(&self.since(start), "a fence has two sides, or none")
-                .suggesting("write `fence`, or such as `fence(w, r)`")),
-        }
-    }
-
-    fn kinds(&mut self) -> Result<Kinds> {
-        let side = [Kinds::Reads, Kinds::Writes, Kinds::Both]
-            .into_iter()
-            .find(|kinds| kinds.name().eq_ignore_ascii_case(self.peek().text));
-        let side = side.ok_or_else(|| self.unexpected("`r`, `w` or `rw`"))?;
-        self.advance();
-        Ok(side)
     }
 
     /// A keyword, then a lock's name.

@@ -43,8 +43,13 @@ fn inits(program: &Program, names: &[Vec<String>]) -> Vec<String> {
     {
         op.address().and_then(super::lower::base).into_iter().for_each(|object| stored[usize::from(object)] = true);
     }
-    let objects =
-        program.objects.iter().zip(stored).filter_map(|(object, is_stored)| init(&printer, object, is_stored));
+    let objects = (0..).zip(&program.objects).zip(stored).filter_map(|((index, object), is_stored)| {
+        if program.plain_objects.contains(&index) {
+            init(&printer, object, false).map(|item| format!("plain {item}"))
+        } else {
+            init(&printer, object, is_stored)
+        }
+    });
     let registers = program.threads.iter().zip(names).enumerate().flat_map(|(index, (thread, names))| {
         let preset = thread.registers.iter().zip(names).filter(|(register, _)| register.initial != Value::ZERO);
         preset.map(move |(register, name)| format!("{index}:{name} = {}", printer.value(register.initial)))

@@ -51,6 +51,12 @@ fn target(op: &Op) -> Option<Pc> {
     }
 }
 
+/// The last arguments of an access that was written with an ordering.
+fn written_order(ordering: Ordering) -> Option<String> {
+    let order = ordering.language?.name();
+    Some(ordering.on_failure.map_or_else(|| order.to_owned(), |failure| format!("{order}, {}", failure.name())))
+}
+
 struct Writer<'p> {
     printer: Printer<'p>,
     targets: Vec<Pc>,
@@ -81,14 +87,24 @@ impl Writer<'_> {
             Op::Assign { .. } => operand(),
             Op::Load { ordering: Ordering::PLAIN, exclusive: false, .. } => place,
             Op::Load { ordering: Ordering::ACQUIRE, exclusive: false, .. } => format!("load_acquire({place})"),
+            Op::Load { ordering, exclusive: false, .. } if let Some(order) = written_order(*ordering) => {
+                format!("load({place}, {order})")
+            }
             Op::Load { .. } => format!("hardware_load({place})"),
             Op::Store { ordering: Ordering::PLAIN, .. } => format!("{place} = {}", operand()),
             Op::Store { ordering: Ordering::RELEASE, .. } => format!("store_release({place}, {})", operand()),
+            Op::Store { ordering, .. } if let Some(order) = written_order(*ordering) => {
+                format!("store({place}, {}, {order})", operand())
+            }
             Op::Store { .. } | Op::StoreExclusive { .. } => format!("hardware_store({place}, {})", operand()),
             Op::Atomic { to, update, ordering, .. } => {
-                let call = self.atomic(*to, update, &place).filter(|_| ordering.fenced);
-                call.unwrap_or_else(|| format!("hardware_atomic({place}, {})", operand()))
+                match (self.atomic(*to, update, &place), written_order(*ordering)) {
+                    (Some(call), Some(order)) => format!("{call}, {order})"),
+                    (Some(call), None) if ordering.fenced => format!("{call})"),
+                    _ => format!("hardware_atomic({place}, {})", operand()),
+                }
             }
+            Op::ThreadFence(order) => format!("fence({})", order.name()),
             _ if *op == Op::FULL_FENCE => "fence".to_owned(),
             Op::Fence { before, after } => format!("fence({}, {})", before.name(), after.name()),
             Op::Acquire(lock) => format!("acquire {}", printer.program.locks[usize::from(*lock)]),
@@ -101,7 +117,7 @@ impl Writer<'_> {
         }
     }
 
-    /// The native call that makes this update, if one does.
+    /// The native call that makes this update, if one does, without its closing bracket.
     fn atomic(&self, old: Reg, update: &Update, place: &str) -> Option<String> {
         let free_of_old = |expr: &Expr| {
             let mut is_free = true;
@@ -115,9 +131,9 @@ impl Writer<'_> {
             _ => None,
         };
         Some(match (&update.only_if, free_of_old(&update.value)) {
-            (Some(test), new) => format!("cas({place}, {}, {})", beside_old(test, BinaryOp::Equal)?, new?),
-            (None, Some(new)) => format!("swap({place}, {new})"),
-            (None, None) => format!("fetch_add({place}, {})", beside_old(&update.value, BinaryOp::Add)?),
+            (Some(test), new) => format!("cas({place}, {}, {}", beside_old(test, BinaryOp::Equal)?, new?),
+            (None, Some(new)) => format!("swap({place}, {new}"),
+            (None, None) => format!("fetch_add({place}, {}", beside_old(&update.value, BinaryOp::Add)?),
         })
     }
 }
