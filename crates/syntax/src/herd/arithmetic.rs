@@ -3,7 +3,7 @@
 use fencepost_core::program::BinaryOp::{self, *};
 use fencepost_core::program::{Expr, UnaryOp, Value};
 
-use super::symbols::Type;
+use super::types::Type;
 
 pub(super) trait Arithmetic: Sized {
     fn with(self, op: BinaryOp, right: Expr) -> Expr;

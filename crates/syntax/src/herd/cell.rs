@@ -7,11 +7,10 @@ use fencepost_core::program::{BinaryOp, Expr, Kinds, Op, Ordering, Reg, Update};
 use super::Result;
 use super::arithmetic::Arithmetic;
 use super::code::{Code, Hidden};
-use super::header::architecture;
 use super::registers::{Part, ZERO};
-use super::scanner::{Scanner, shortened};
-use super::symbols::{Symbols, Type};
-use crate::Diagnostic;
+use super::scanner::Scanner;
+use super::symbols::Symbols;
+use super::types::Type;
 
 pub(super) struct Cell<'r, 'a> {
     pub scanner: &'r mut Scanner<'a>,
@@ -22,29 +21,30 @@ pub(super) struct Cell<'r, 'a> {
 }
 
 impl Cell<'_, '_> {
-    /// Refuses the instruction by name, and suggests the nearest of some common ones.
-    pub fn unknown(&self, common: &[&str]) -> Diagnostic {
-        let name = &self.scanner.source[self.mnemonic.clone()];
-        let message = format!(
-            "the {} instruction `{}` is not supported",
-            architecture(self.symbols.dialect).unwrap_or_default(),
-            shortened(name)
-        );
-        let slips = common.iter().copied().filter(|_| name.len() > 3);
-        self.scanner.error(self.mnemonic.clone(), message).suggesting_nearest(name, slips)
-    }
-
     /// Refuses the instruction for what has been read of its operands.
     pub fn refuse<T>(&self, message: impl Into<String>) -> Result<T> {
         Err(self.scanner.error_from(self.mnemonic.start, message))
+    }
+
+    /// Warns of what has been read of the instruction.
+    pub fn warn(&mut self, message: &str) {
+        self.symbols.warnings.add(|| self.scanner.error_from(self.mnemonic.start, message));
     }
 
     pub fn comma(&mut self) -> Result<()> {
         self.scanner.expect(",")
     }
 
+    /// Whether the cell has no more to read, but perhaps an assembler's comment.
     pub fn is_over(&self) -> bool {
-        matches!(self.scanner.peek(), b'|' | b';')
+        matches!(self.scanner.peek(), b'|' | b';' | b'#')
+    }
+
+    /// Passes operands that make no difference, as far as the end of the cell or of the line.
+    pub fn skip_operands(&mut self) {
+        while !self.is_over() && !self.scanner.is_done() && !self.scanner.gap().contains('\n') {
+            self.scanner.advance(self.scanner.source[self.scanner.at..].ceil_char_boundary(1));
+        }
     }
 
     pub fn register(&mut self) -> Result<Part> {
@@ -82,7 +82,8 @@ impl Cell<'_, '_> {
         if part.number == ZERO {
             return;
         }
-        let (to, mut value) = (self.destination(part), value.unsigned(part.bits));
+        let to = self.destination(part);
+        let mut value = value.unsigned(part.bits);
         if part.bits < 32 {
             let kept = Expr::Register(to).with_number(BinaryOp::BitAnd, !(((1 << part.bits) - 1) << part.shift));
             value = kept.with(BinaryOp::BitOr, value.with_number(BinaryOp::ShiftLeft, i64::from(part.shift)));
@@ -138,7 +139,11 @@ impl Cell<'_, '_> {
     /// Reads a label, and goes there if the test is true, or always if there is none.
     pub fn branch(&mut self, test: Option<Expr>) -> Result<()> {
         let start = self.scanner.at;
-        if self.scanner.expect_word("a label")? == "." {
+        let is_signed = self.scanner.eat("+") || self.scanner.eat_minus() || self.scanner.eat("#");
+        let label = self.scanner.label().ok_or_else(|| self.scanner.expected("a label"))?;
+        let is_number = label.as_bytes()[0].is_ascii_digit();
+        let is_local = matches!(label.trim_start_matches(|digit: char| digit.is_ascii_digit()), "b" | "f");
+        if is_signed || label == "." || (is_number && !is_local) {
             return self.refuse("a branch by an offset is not supported: give its target a label");
         }
         self.code.branch(test, Some(start..self.scanner.end));
@@ -149,6 +154,7 @@ impl Cell<'_, '_> {
 /// An ordering that is as strong as its letters say.
 pub(super) fn ordering(acquire: bool, release: bool) -> Ordering {
     let mut ordering = Ordering::PLAIN;
-    (ordering.acquire, ordering.release) = (acquire, release);
+    ordering.acquire = acquire;
+    ordering.release = release;
     ordering
 }

@@ -9,7 +9,8 @@ use super::Result;
 use super::arithmetic::Arithmetic;
 use super::registers::{self, FIRST_SYMBOLIC, MAX_SYMBOLIC, ZERO};
 use super::scanner::{Scanner, shortened};
-use super::symbols::{Symbols, Type};
+use super::symbols::Symbols;
+use super::types::Type;
 
 /// The registers that no instruction names.
 #[derive(Clone, Copy)]
@@ -36,9 +37,14 @@ pub(super) struct Code<'a> {
     pub access_bits: Vec<u8>,
     /// The registers that the initial state gives a type.
     pub declared: Vec<(Reg, Type)>,
+    /// The registers that may end up holding an address, as a set, once widths are settled.
+    pub pointers: u128,
+    /// Where each `CLREX` stands, and its span.
+    pub clears: Vec<(Pc, Range<usize>)>,
     /// Where each register stands in the thread's list, once it has been mentioned.
     slots: [Option<u8>; SLOTS],
-    labels: BTreeMap<&'a str, Pc>,
+    /// A number may label many places, so it is paired with where it stands in the text. A name is paired with 0.
+    labels: BTreeMap<(&'a str, usize), Pc>,
     /// Each branch, with the span of the label that it goes to: none for the thread's end.
     branches: Vec<(usize, Option<Range<usize>>)>,
 }
@@ -47,12 +53,15 @@ impl<'a> Code<'a> {
     pub fn new(number: u8) -> Code<'a> {
         let mut thread = Thread::default();
         thread.name = registers::numbered('P', number);
-        (thread.code, thread.statements, thread.registers) =
-            (Vec::with_capacity(12), Vec::with_capacity(8), Vec::with_capacity(8));
+        thread.code = Vec::with_capacity(12);
+        thread.statements = Vec::with_capacity(8);
+        thread.registers = Vec::with_capacity(8);
         Code {
             thread,
             access_bits: Vec::with_capacity(12),
             declared: Vec::new(),
+            pointers: 0,
+            clears: Vec::new(),
             slots: [None; SLOTS],
             labels: BTreeMap::new(),
             branches: Vec::new(),
@@ -74,6 +83,11 @@ impl<'a> Code<'a> {
                 None => Register { name: Some(registers::name(symbols.dialect, number)), initial: Value::ZERO },
             }
         })
+    }
+
+    /// The register of this number, if anything has mentioned it.
+    pub fn mentioned(&self, number: u8) -> Option<Reg> {
+        self.slots[usize::from(number)].map(Reg::from)
     }
 
     pub fn hidden(&mut self, hidden: Hidden) -> Reg {
@@ -111,26 +125,45 @@ impl<'a> Code<'a> {
         self.push(test.map_or(Op::Jump(0), |test| Op::Branch { test, target: 0 }), 0);
     }
 
-    /// Marks the next instruction, and says whether the label is new.
-    pub fn label(&mut self, name: &'a str) -> bool {
-        self.labels.insert(name, self.thread.code.len() as Pc).is_none()
+    /// Marks the next instruction with a label that stands at `at` in the text, and says whether it is new.
+    pub fn label(&mut self, name: &'a str, at: usize) -> bool {
+        let key = (name, if is_local(name) { at } else { 0 });
+        self.labels.insert(key, self.thread.code.len() as Pc).is_none()
     }
 
-    pub fn resolve_labels(&mut self, scanner: &Scanner) -> Result<()> {
+    pub fn resolve_labels(&mut self, scanner: &Scanner<'a>) -> Result<()> {
         let end = self.thread.code.len() as Pc;
         for (pc, label) in &self.branches {
-            let place = label.clone().map_or(Ok(end), |span| {
-                let name = &scanner.source[span.clone()];
-                self.labels.get(name).copied().ok_or_else(|| {
-                    let message = format!("{} has no label `{}`", self.thread.name, shortened(name));
-                    scanner.error(span, message).suggesting_nearest(name, self.labels.keys().copied())
-                })
-            })?;
+            let place = label.clone().map_or(Ok(end), |span| self.find_label(scanner, span))?;
             if let Some(target) = target_of(&mut self.thread.code[*pc].op) {
                 *target = place;
             }
         }
         Ok(())
+    }
+
+    /// `1b` is the nearest `1:` before it, and `1f` the nearest after it.
+    fn find_label(&self, scanner: &Scanner<'a>, span: Range<usize>) -> Result<Pc> {
+        let name = &scanner.source[span.clone()];
+        let missing = |name: &str, side: &str| {
+            scanner.error(span.clone(), format!("{} has no label `{}`{side}", self.thread.name, shortened(name)))
+        };
+        if !is_local(name) {
+            let names = self.labels.keys().map(|&(name, _)| name).filter(|name| !is_local(name));
+            return self
+                .labels
+                .get(&(name, 0))
+                .copied()
+                .ok_or_else(|| missing(name, "").suggesting_nearest(name, names));
+        }
+        let (number, direction) = name.split_at(name.len() - 1);
+        let here = (number, span.start);
+        let (nearest, side) = if direction == "b" {
+            (self.labels.range((number, 0)..here).next_back(), " before this")
+        } else {
+            (self.labels.range(here..(number, usize::MAX)).next(), " after this")
+        };
+        nearest.map(|(_, &pc)| pc).ok_or_else(|| missing(number, side))
     }
 
     /// Ends the thread by converting a register to the type in which a final state shows it.
@@ -152,18 +185,26 @@ impl<'a> Code<'a> {
 
     /// The thread, without the assignments that have come to do nothing.
     pub fn finish(mut self) -> Thread {
-        let idle = |instruction: &Instruction| matches!(instruction.op, Op::Assign { to, value: Expr::Register(from) } if to == from);
         let code = &mut self.thread.code;
         if !self.branches.is_empty() {
             let dropped: Vec<Pc> =
-                code.iter().zip(0..).filter(|(instruction, _)| idle(instruction)).map(|(_, pc)| pc).collect();
+                code.iter().zip(0..).filter(|(instruction, _)| is_idle(instruction)).map(|(_, pc)| pc).collect();
             for target in code.iter_mut().filter_map(|instruction| target_of(&mut instruction.op)) {
                 *target -= dropped.partition_point(|pc| pc < target) as Pc;
             }
         }
-        code.retain(|instruction| !idle(instruction));
+        code.retain(|instruction| !is_idle(instruction));
         self.thread
     }
+}
+
+/// Whether an instruction assigns a register to itself.
+pub(super) fn is_idle(instruction: &Instruction) -> bool {
+    matches!(instruction.op, Op::Assign { to, value: Expr::Register(from) } if to == from)
+}
+
+fn is_local(label: &str) -> bool {
+    label.starts_with(|first: char| first.is_ascii_digit())
 }
 
 fn target_of(op: &mut Op) -> Option<&mut Pc> {

@@ -110,7 +110,7 @@ pub fn insert_fences(source: &str, program: &Program, insertions: &[Insertion]) 
 fn instruction_start(source: &str, statement: &Statement) -> Option<usize> {
     let mut scanner = Scanner::new(source.get(statement.span.clone())?);
     let mut start = 0;
-    while scanner.word().is_some() && scanner.eat(":") {
+    while scanner.label().is_some() && scanner.eat(":") {
         start = scanner.at;
     }
     Some(statement.span.start + start)

@@ -8,7 +8,7 @@ use fencepost_core::program::{Dialect, Expr, Op};
 use super::arithmetic::{Arithmetic, equal, less};
 use super::cell::Cell;
 use super::code::{Code, Hidden};
-use super::symbols::Type;
+use super::types::Type;
 
 /// The flags that an operation leaves, each 0 or 1.
 pub(super) struct Flags {

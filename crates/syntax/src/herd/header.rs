@@ -49,11 +49,14 @@ pub(super) fn is_architecture(word: &str) -> bool {
 pub(super) fn read<'a>(scanner: &mut Scanner<'a>) -> Result<(Dialect, &'a str)> {
     let start = scanner.at;
     let word = scanner.expect_word("an architecture")?;
-    let Some(dialect) = dialect_named(word) else {
+    let Some(mut dialect) = dialect_named(word) else {
         let message =
             format!("the architecture `{}` is not supported: only X86, X86_64, AArch64 and RISCV are", shortened(word));
         return Err(scanner.error_from(start, message));
     };
+    if dialect == Dialect::X86 && scanner.at == scanner.end && scanner.eat("-64") {
+        dialect = Dialect::X86_64;
+    }
     let rest = &scanner.source[scanner.at..];
     let name = &rest[..rest.find(|next| is_blank(next) || matches!(next, '{' | '"')).unwrap_or(rest.len())];
     let name = name.split_once("(*").map_or(name, |(name, _)| name);
@@ -63,6 +66,18 @@ pub(super) fn read<'a>(scanner: &mut Scanner<'a>) -> Result<(Dialect, &'a str)> 
     let brace = skip_description(scanner, scanner.at + name.len())?;
     scanner.resume_at(brace);
     Ok((dialect, name.strip_suffix(".litmus").unwrap_or(name)))
+}
+
+/// What a test's own `Hash=` line says. herd's tools use it to tell tests of one name apart.
+pub fn hash(source: &str) -> Option<&str> {
+    if !source.contains("Hash") || !super::recognises(source) {
+        return None;
+    }
+    let head = source.lines().map(str::trim_start).take_while(|line| !line.starts_with('{'));
+    let mut values = head.filter_map(|line| line.strip_prefix("Hash")?.trim_start().strip_prefix('='));
+    let value = values.next()?.trim_start();
+    let length = value.bytes().take_while(u8::is_ascii_alphanumeric).count();
+    (length > 0).then(|| &value[..length])
 }
 
 /// Finds the `{` that is in no quotation, comment or `Key=value` line.

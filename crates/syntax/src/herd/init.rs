@@ -7,7 +7,8 @@ use fencepost_core::program::{Loc, Value};
 use super::Result;
 use super::registers::{FIRST_SYMBOLIC, Part, ZERO};
 use super::scanner::{Scanner, shortened};
-use super::symbols::{Symbols, Type, thread_prefix};
+use super::symbols::{Symbols, thread_prefix};
+use super::types::Type;
 
 /// What the initial state says of one thread's register.
 pub(super) struct Setting {
@@ -118,7 +119,7 @@ fn location<'a>(scanner: &mut Scanner<'a>, symbols: &mut Symbols<'a>, kind: Opti
     let values = if scanner.eat("=") { values(scanner, symbols)? } else { Vec::new() };
 
     let location = &mut symbols.locations[object];
-    let refuse = |fault: &str| Err(scanner.error_from(start, format!("`{}` {fault}", shortened(location.name))));
+    let refuse = |fault: &str| Err(scanner.error_from(start, format!("`{}` {fault}", shortened(&location.name))));
     if kind.is_some() && location.kind.is_some() && (kind, length) != (location.kind, location.length) {
         return refuse("is declared with two types");
     }
@@ -128,7 +129,9 @@ fn location<'a>(scanner: &mut Scanner<'a>, symbols: &mut Symbols<'a>, kind: Opti
     if !values.is_empty() && !location.initial.is_empty() && values != location.initial {
         return refuse("is given two first values");
     }
-    (location.kind, location.length) = (kind.or(location.kind), length.or(location.length));
+    location.is_declared = true;
+    location.kind = kind.or(location.kind);
+    location.length = length.or(location.length);
     if !values.is_empty() {
         location.initial = values;
     }

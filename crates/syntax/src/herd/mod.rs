@@ -1,8 +1,8 @@
 //! herd's `.litmus` files for x86, AArch64 and RISC-V.
 //!
 //! One pass reads the parts of a file in order: `header`, `init`, `table` and `question`.
-//! Each instruction is lowered as it is read, with its exact widths. `widths` then refuses mixed
-//! sizes and drops the conversions that can change no value.
+//! Each instruction is lowered as it is read, with its exact widths. `stack` then gives each stack
+//! slot a location, and `widths` refuses mixed sizes and drops the conversions that can change no value.
 
 mod aarch64;
 mod arithmetic;
@@ -16,10 +16,15 @@ mod header;
 mod init;
 mod question;
 mod registers;
+mod relocation;
 mod riscv;
 mod scanner;
+mod slips;
+mod stack;
 mod symbols;
 mod table;
+mod types;
+mod unsupported;
 mod warnings;
 mod widths;
 mod x86;
@@ -31,6 +36,7 @@ use fencepost_core::program::Program;
 use crate::{Diagnostic, Parsed, limits};
 pub use export::export;
 pub use fences::{Fence, Insertion, fence_covering, fences, insert_fences};
+pub use header::hash;
 use scanner::{Comment, Scanner};
 use symbols::Symbols;
 
@@ -81,8 +87,11 @@ fn read(scanner: &mut Scanner) -> Result<Parsed> {
     let mut symbols = Symbols::new(dialect);
     let settings = init::read(scanner, &mut symbols)?;
     let mut threads = table::read(scanner, &mut symbols, &settings)?;
+    let known = symbols.locations.len();
     let question = question::read(scanner, &mut symbols, &mut threads)?;
+    slips::check_locations(scanner, &mut symbols, &threads, known)?;
     widths::settle(scanner, &mut symbols, &mut threads)?;
+    question.check_values(scanner, &mut symbols, &threads);
 
     let mut program = Program::default();
     program.name = name.to_owned();

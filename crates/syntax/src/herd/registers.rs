@@ -40,6 +40,40 @@ pub(super) fn named(dialect: Dialect, word: &str) -> Option<Part> {
     }
 }
 
+/// The number of the stack pointer.
+pub(super) fn stack_pointer(dialect: Dialect) -> u8 {
+    match dialect {
+        Dialect::AArch64 => 31,
+        Dialect::RiscV => 2,
+        _ => 7,
+    }
+}
+
+/// Why a word that is surely one of x86's registers cannot be used under a header.
+pub(super) fn unavailable(dialect: Dialect, word: &str) -> Option<String> {
+    let mut buffer = WordBuffer::default();
+    let name = lower(word, &mut buffer);
+    if dialect == Dialect::X86 && (name == "rip" || x86(name).is_some()) {
+        return Some(format!("the register `{word}` needs the header `X86_64`"));
+    }
+    is_numbered(name, &["xmm", "ymm", "zmm"]).then(|| format!("the vector register `{word}` is not supported"))
+}
+
+/// Whether a word is a register of another architecture, or one of x86's special ones.
+pub(super) fn is_known_elsewhere(word: &str) -> bool {
+    let mut buffer = WordBuffer::default();
+    let name = lower(word, &mut buffer);
+    aarch64(name).is_some()
+        || riscv(name).is_some()
+        || is_numbered(name, &["r", "mm", "st", "cr", "dr"])
+        || ["cs", "ds", "es", "fs", "gs", "ss", "eip", "eflags", "rflags"].contains(&name)
+}
+
+fn is_numbered(name: &str, stems: &[&str]) -> bool {
+    let stem = name.trim_end_matches(|character: char| character.is_ascii_digit());
+    stem.len() < name.len() && stems.contains(&stem)
+}
+
 /// The name under which herd7 prints a whole register.
 pub(super) fn name(dialect: Dialect, number: u8) -> String {
     match (dialect, number) {

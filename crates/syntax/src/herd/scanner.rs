@@ -103,6 +103,20 @@ impl<'a> Scanner<'a> {
         })
     }
 
+    /// Reads a label's name, which may start with a digit.
+    pub fn label(&mut self) -> Option<&'a str> {
+        let name = self.peek_run();
+        (!name.is_empty()).then(|| {
+            self.advance(name.len());
+            name
+        })
+    }
+
+    /// The spaces and comments between the last token and the next.
+    pub fn gap(&self) -> &'a str {
+        &self.source[self.end..self.at]
+    }
+
     pub fn expect_word(&mut self, what: &str) -> Result<&'a str> {
         self.word().ok_or_else(|| self.expected(what))
     }
@@ -134,6 +148,8 @@ impl<'a> Scanner<'a> {
         let text = self.peek_run();
         self.advance(text.len());
         let magnitude = match text.as_bytes() {
+            // As Intel's manuals write it.
+            [.., b'h' | b'H'] => u64::from_str_radix(&text[..text.len() - 1], 16),
             [b'0', b'x' | b'X', ..] => u64::from_str_radix(&text[2..], 16),
             [b'0', b'b' | b'B', ..] => u64::from_str_radix(&text[2..], 2),
             _ => text.parse(),

@@ -1,51 +1,27 @@
 //! The names that all threads share: locations, with their types, and symbolic registers.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use fencepost_core::program::{Dialect, Loc, Object, Program, UnaryOp, Value};
+use fencepost_core::program::{Dialect, Loc, Object, Program, Value};
 
 use super::Result;
 use super::registers::{self, FIRST_SYMBOLIC, MAX_SYMBOLIC, Part};
 use super::scanner::{Scanner, shortened};
+use super::types::Type;
 use super::warnings::Warnings;
 use crate::limits;
 
-/// How many bits a value has, and how a final state shows them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Type {
-    pub bits: u8,
-    pub signed: bool,
-}
-
-impl Type {
-    /// What herd takes anything undeclared to be.
-    pub const INT: Type = Type::signed(32);
-
-    pub const fn signed(bits: u8) -> Type {
-        Type { bits, signed: true }
-    }
-
-    pub const fn unsigned(bits: u8) -> Type {
-        Type { bits, signed: false }
-    }
-
-    /// What brings a value into this type's range.
-    pub fn conversion(self) -> UnaryOp {
-        if self.signed { UnaryOp::SignExtend(self.bits) } else { UnaryOp::ZeroExtend(self.bits) }
-    }
-
-    pub fn convert(self, value: Value) -> Value {
-        let spare = 64 - self.bits;
-        match value {
-            Value::Int(number) if self.signed => Value::Int(number << spare >> spare),
-            Value::Int(number) => Value::Int(((number as u64) << spare >> spare) as i64),
-            address => address,
-        }
-    }
-}
-
 pub(super) struct Location<'a> {
-    pub name: &'a str,
+    pub name: Cow<'a, str>,
+    pub first_mention: Range<usize>,
+    /// Whether the initial state has an entry for it.
+    pub is_declared: bool,
+    /// Whether anything takes its address.
+    pub is_reached: bool,
+    /// Whether it may come to hold an address, once widths are settled.
+    pub may_hold_address: bool,
     /// As declared, or else as its accesses show.
     pub kind: Option<Type>,
     /// The width of its accesses, once one has been met.
@@ -56,7 +32,21 @@ pub(super) struct Location<'a> {
     pub initial: Vec<Value>,
 }
 
-impl Location<'_> {
+impl<'a> Location<'a> {
+    fn new(name: Cow<'a, str>, first_mention: Range<usize>) -> Location<'a> {
+        Location {
+            name,
+            first_mention,
+            is_declared: false,
+            is_reached: false,
+            may_hold_address: false,
+            kind: None,
+            access_bits: None,
+            length: None,
+            initial: Vec::new(),
+        }
+    }
+
     pub fn shown_as(&self) -> Type {
         self.kind.unwrap_or(Type::INT)
     }
@@ -101,9 +91,42 @@ impl<'a> Symbols<'a> {
         }
         self.add_cells(scanner, start, 1)?;
         let object = self.locations.len() as u16;
-        self.locations.push(Location { name, kind: None, access_bits: None, length: None, initial: Vec::new() });
+        self.locations.push(Location::new(name.into(), start..scanner.end));
         self.by_name.insert(name, object);
         Ok(object)
+    }
+
+    /// Reads the name of a location whose address is taken.
+    pub fn address_of(&mut self, scanner: &mut Scanner<'a>) -> Result<u16> {
+        let start = scanner.at;
+        let object = self.location(scanner)?;
+        let location = &mut self.locations[usize::from(object)];
+        location.is_reached = true;
+        if location.is_declared || !location.name.starts_with(".L") {
+            return Ok(object);
+        }
+        let message = format!("`{}` is the compiler's name for data that is not here", shortened(&location.name));
+        Err(scanner.error_from(start, message).suggesting(if location.name.starts_with(".LANCHOR") {
+            "compile with `-fno-section-anchors`, which names each variable"
+        } else {
+            "declare it in the initial state"
+        }))
+    }
+
+    /// Adds a location that no name in the text can mean.
+    pub fn add_stack_slot(&mut self, scanner: &Scanner, span: &Range<usize>, name: String) -> Result<u16> {
+        self.cells += 1;
+        limits::CELLS.check(self.cells, scanner.source, span)?;
+        self.locations.push(Location::new(name.into(), span.clone()));
+        Ok(self.locations.len() as u16 - 1)
+    }
+
+    pub fn named(&self, name: &str) -> Option<&Location<'a>> {
+        self.by_name.get(name).map(|&object| &self.locations[usize::from(object)])
+    }
+
+    pub fn is_declared(&self, name: &str) -> bool {
+        self.named(name).is_some_and(|location| location.is_declared)
     }
 
     pub fn add_cells(&mut self, scanner: &Scanner, start: usize, count: usize) -> Result<()> {
@@ -119,7 +142,7 @@ impl<'a> Symbols<'a> {
         }
         let index = scanner.number()?;
         scanner.expect("]")?;
-        let Location { name, length, .. } = self.locations[usize::from(object)];
+        let Location { ref name, length, .. } = self.locations[usize::from(object)];
         match length {
             Some(length) if (0..i64::from(length)).contains(&index) => Ok(Some(index as Loc)),
             Some(length) => Err(scanner.error_from(start, format!("`{}` has only {length} elements", shortened(name)))),
@@ -139,7 +162,7 @@ impl<'a> Symbols<'a> {
         if !scanner.eat("&") && scanner.peek_word().is_empty() {
             return Err(scanner.expected("a number or a location"));
         }
-        let object = self.location(scanner)?;
+        let object = self.address_of(scanner)?;
         if matches!(scanner.peek(), b':' | b'(') {
             return Err(scanner
                 .error_from(start, "labels, instructions, tags and page-table entries are not supported as values"));
@@ -160,7 +183,9 @@ impl<'a> Symbols<'a> {
         if matches!(self.dialect, Dialect::X86 | Dialect::X86_64) && known.is_none() {
             // A slip in `%eax` must not become a register of its own.
             return registers::named(self.dialect, name).ok_or_else(|| {
-                scanner.error_from(start, format!("`%{}` is not a supported register", shortened(name)))
+                let cause = registers::unavailable(self.dialect, name);
+                let unknown = || format!("`%{}` is not a supported register", shortened(name));
+                scanner.error_from(start, cause.unwrap_or_else(unknown))
             });
         }
         let index = known.map_or_else(|| self.add_symbolic(scanner, start, name), Ok)?;
@@ -191,7 +216,13 @@ impl<'a> Symbols<'a> {
         let bits = match sized {
             [b'W' | b'w', b'%', ..] => 32,
             [b'X' | b'x', b'%', ..] => 64,
-            _ => return Err(scanner.expected("a general-purpose register")),
+            _ => {
+                let is_x86 = matches!(self.dialect, Dialect::X86 | Dialect::X86_64);
+                return Err(match registers::unavailable(self.dialect, word).filter(|_| is_x86) {
+                    Some(cause) => scanner.error(scanner.at..scanner.at + word.len(), cause),
+                    None => scanner.expected("a general-purpose register"),
+                });
+            }
         };
         scanner.advance(2);
         Ok(Part { bits, ..self.register_after_percent(scanner)? })
@@ -202,12 +233,13 @@ impl<'a> Symbols<'a> {
         program.memory.reserve_exact(self.cells);
         program.objects.reserve_exact(self.locations.len());
         for location in &self.locations {
-            let (start, kind) = (program.memory.len() as Loc, location.shown_as());
+            let start = program.memory.len() as Loc;
+            let kind = location.shown_as();
             let cells = start..start + location.length.unwrap_or(1);
             program.memory.extend(location.initial.iter().map(|&value| kind.convert(value)));
             program.memory.resize(usize::from(cells.end), Value::ZERO);
             program.objects.push(Object {
-                name: location.name.to_owned(),
+                name: location.name.as_ref().to_owned(),
                 cells,
                 is_array: location.length.is_some(),
                 stride: kind.bits / 8,

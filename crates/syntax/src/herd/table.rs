@@ -5,9 +5,10 @@ use fencepost_core::program::{Dialect, Statement, Value};
 use super::cell::Cell;
 use super::code::Code;
 use super::init::Setting;
-use super::scanner::{Scanner, WordBuffer, lower, shortened};
-use super::symbols::{Symbols, Type};
-use super::{Result, aarch64, flags, question, riscv, x86};
+use super::scanner::{Scanner, WordBuffer, line_length, lower, shortened};
+use super::symbols::Symbols;
+use super::types::Type;
+use super::{Result, aarch64, flags, question, riscv, stack, x86};
 use crate::limits;
 
 /// The most statements in all threads together, which bounds the memory and time that reading takes.
@@ -29,6 +30,12 @@ pub(super) fn read<'a>(
     for code in &mut threads {
         code.resolve_labels(scanner)?;
         flags::drop_unread(code);
+        stack::allocate(scanner, symbols, code)?;
+        match symbols.dialect {
+            Dialect::AArch64 => aarch64::check_clears(scanner, code)?,
+            Dialect::RiscV => riscv::check_annotations(scanner, symbols, code),
+            _ => {}
+        }
     }
     Ok(threads)
 }
@@ -84,8 +91,15 @@ fn row<'a>(
 ) -> Result<()> {
     let (row_start, columns) = (scanner.at, threads.len());
     for (column, code) in threads.iter_mut().enumerate() {
+        if column == 0 && scanner.peek() == b'#' {
+            let error = scanner.error(scanner.at..scanner.at + 1, "a row cannot start with a `#` comment");
+            return Err(error.suggesting("write `//` for a comment that runs to the end of its line"));
+        }
         if !matches!(scanner.peek(), b'|' | b';') {
             statement(&mut Cell { scanner, symbols, code, mnemonic: 0..0 }, progress)?;
+        }
+        if scanner.end > row_start {
+            check_line_comment(scanner)?;
         }
         let separator = if column + 1 == columns { b';' } else { b'|' };
         match scanner.peek() {
@@ -102,19 +116,50 @@ fn row<'a>(
     Ok(())
 }
 
-fn statement(cell: &mut Cell, progress: &mut Progress) -> Result<()> {
-    let start = cell.scanner.at;
+/// A `//` comment inside a row would hide the cells after it, and the next row's would take their place.
+fn check_line_comment(scanner: &Scanner) -> Result<()> {
+    let gap = scanner.gap();
+    if gap.bytes().all(|byte| byte != b'/') || !gap.trim_start().starts_with("//") {
+        return Ok(());
+    }
+    let start = scanner.at - gap.trim_start().len();
+    let line = scanner.source[start..][..line_length(&scanner.source[start..])].trim_end();
+    if !line.ends_with(';') || gap[..start - scanner.end].contains('\n') {
+        return Ok(());
+    }
+    let error = scanner.error(start..start + line.len(), "this comment hides the rest of its row");
+    Err(error.suggesting("inside a row, write a comment as `(* … *)`"))
+}
+
+/// Reads any labels, and any instruction after them.
+fn labelled_instruction(cell: &mut Cell) -> Result<()> {
     while !cell.is_over() {
-        let word_start = cell.scanner.at;
-        let word = cell.scanner.expect_word("an instruction or a label")?;
-        cell.mnemonic = word_start..cell.scanner.end;
-        if !cell.scanner.eat(":") {
-            instruction(cell, word)?;
-            break;
+        let start = cell.scanner.at;
+        let word = cell.scanner.label().ok_or_else(|| cell.scanner.expected("an instruction or a label"))?;
+        cell.mnemonic = start..cell.scanner.end;
+        let is_label = cell.scanner.eat(":");
+        if word.as_bytes()[0].is_ascii_digit() && !(is_label && word.bytes().all(|byte| byte.is_ascii_digit())) {
+            return cell.refuse(format!("expected an instruction or a label, found `{}`", shortened(word)));
         }
-        if !cell.code.label(word) {
+        if !is_label {
+            return instruction(cell, word);
+        }
+        if !cell.code.label(word, start) {
             return cell.refuse(format!("{} already has a label `{}`", cell.code.thread.name, shortened(word)));
         }
+    }
+    Ok(())
+}
+
+fn statement(cell: &mut Cell, progress: &mut Progress) -> Result<()> {
+    let start = cell.scanner.at;
+    labelled_instruction(cell)?;
+    // An assembler's comment ends with its cell. On AArch64 `#` starts a number.
+    if cell.scanner.peek() == b'#' && cell.symbols.dialect != Dialect::AArch64 {
+        let rest = &cell.scanner.source[cell.scanner.at..];
+        cell.scanner.advance(rest[..rest.find(['|', ';', '\n']).unwrap_or(rest.len())].trim_end().len());
+    } else if cell.scanner.at == start {
+        return Err(cell.scanner.expected("an instruction or a label"));
     }
     let (source, span) = (cell.scanner.source, start..cell.scanner.end);
     progress.line += source.as_bytes()[progress.at..start].iter().filter(|&&byte| byte == b'\n').count() as u32;
@@ -134,6 +179,9 @@ fn statement(cell: &mut Cell, progress: &mut Progress) -> Result<()> {
 }
 
 fn instruction(cell: &mut Cell, mnemonic: &str) -> Result<()> {
+    if mnemonic.starts_with('.') {
+        return cell.directive(mnemonic);
+    }
     let mut buffer = WordBuffer::default();
     let mnemonic = lower(mnemonic, &mut buffer);
     match cell.symbols.dialect {

@@ -3,19 +3,20 @@
 //! A cell holds its value as a final state shows it, so a store converts to the location's type.
 //! Most tests use small numbers, and come out with no conversion at all.
 
-use fencepost_core::program::{Expr, Op};
+use fencepost_core::program::{Expr, Op, Pc};
 
 use super::Result;
 use super::arithmetic::Arithmetic;
 use super::bounds::{Bound, Bounds};
 use super::code::Code;
 use super::scanner::{Scanner, shortened};
-use super::symbols::{Symbols, Type};
+use super::symbols::Symbols;
+use super::types::Type;
 
 pub(super) fn settle(scanner: &Scanner, symbols: &mut Symbols, threads: &mut [Code]) -> Result<()> {
     let initial = symbols.locations.iter().map(|location| &location.initial[..]);
     let mut bounds = Bounds::of(initial, threads.iter().map(|code| (&code.thread, &code.access_bits[..])));
-    for (index, Code { thread, access_bits, .. }) in threads.iter_mut().enumerate() {
+    for (index, Code { thread, access_bits, pointers, .. }) in threads.iter_mut().enumerate() {
         for (&bits, pc) in access_bits.iter().zip(0..) {
             bounds.enter(index, thread, pc);
             let instruction = &mut thread.code[usize::from(pc)];
@@ -24,6 +25,11 @@ pub(super) fn settle(scanner: &Scanner, symbols: &mut Symbols, threads: &mut [Co
                 .map_err(|message| scanner.error(span.clone(), message))?;
             bounds.pass(index, pc, &instruction.op, bits);
         }
+        bounds.enter(index, thread, thread.code.len() as Pc);
+        *pointers = bounds.registers.iter().rev().fold(0, |set, bound| set << 1 | u128::from(bound.may_be_address()));
+    }
+    for (object, location) in symbols.locations.iter_mut().enumerate() {
+        location.may_hold_address = bounds.held_in(object).may_be_address();
     }
     Ok(())
 }
@@ -76,7 +82,7 @@ fn accessed_type(
             let other = if earlier == bits { kind.bits } else { earlier };
             return Err(format!(
                 "mixed sizes are not supported: `{}` has {other} bits, and this access has {bits}",
-                shortened(location.name)
+                shortened(&location.name)
             ));
         }
         *if kind.signed { &mut signed } else { &mut unsigned } = true;

@@ -12,12 +12,14 @@ use crate::herd::cell::Cell;
 use crate::herd::code::Hidden;
 use crate::herd::flags::Flags;
 use crate::herd::registers::{Part, ZERO};
-use crate::herd::symbols::Type;
+use crate::herd::types::Type;
 
 pub(super) fn read(cell: &mut Cell, mnemonic: &str) -> Option<Result<()>> {
     let value: fn(&mut Cell, &str, Part) -> Result<Expr> = match mnemonic {
         "mov" | "movz" => |cell, _, to| flexible(cell, to.bits),
         "mvn" | "movn" => |cell, _, to| flexible(cell, to.bits).map(Expr::complement),
+        "adr" => |cell, _, _| cell.symbol().map(Expr::Constant),
+        "adrp" => |cell, _, _| cell.page().map(Expr::Constant),
         "movk" => move_keeping,
         "add" | "adds" | "sub" | "subs" | "and" | "ands" | "bic" | "bics" | "orr" | "orn" | "eor" | "eon" => {
             |cell, name, to| sized_then(cell, to.bits).and_then(|left| operate(cell, name, left, to.bits))

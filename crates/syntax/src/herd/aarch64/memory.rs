@@ -3,13 +3,13 @@
 use fencepost_core::program::BinaryOp::*;
 use fencepost_core::program::{Expr, Ordering, Update};
 
-use super::operand::{Address, address, sized_then};
+use super::operand::{Address, address, got_entry, sized_then};
 use crate::herd::Result;
 use crate::herd::arithmetic::{Arithmetic, equal, extreme};
 use crate::herd::cell::{Cell, ordering};
 use crate::herd::code::Hidden;
 use crate::herd::registers::{Part, ZERO};
-use crate::herd::symbols::Type;
+use crate::herd::types::Type;
 
 /// What a mnemonic's last letters say is accessed: none for the whole register.
 type Size = Option<Type>;
@@ -76,10 +76,16 @@ fn plain_address(cell: &mut Cell) -> Result<Expr> {
 fn load(cell: &mut Cell, size: Size, ordering: Ordering, exclusive: bool) -> Result<()> {
     let to = cell.register_then()?;
     let kind = accessed_type(cell, size, to)?;
-    if size.is_none() && ordering == Ordering::PLAIN && !exclusive && cell.scanner.eat("=") {
-        let value = cell.symbols.value(cell.scanner)?;
-        cell.set(to, Expr::Constant(value));
-        return Ok(());
+    if size.is_none() && ordering == Ordering::PLAIN && !exclusive {
+        let constant = match to.bits {
+            _ if cell.scanner.eat("=") => Some(cell.symbols.value(cell.scanner)?),
+            64 => got_entry(cell)?,
+            _ => None,
+        };
+        if let Some(value) = constant {
+            cell.set(to, Expr::Constant(value));
+            return Ok(());
+        }
     }
     let address = address(cell)?;
     cell.load(to, address.accessed, kind, ordering, exclusive);

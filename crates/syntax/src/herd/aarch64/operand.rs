@@ -1,7 +1,7 @@
 //! AArch64's operands: immediates, shifted and extended registers, addresses and conditions.
 
 use fencepost_core::program::BinaryOp::*;
-use fencepost_core::program::Expr;
+use fencepost_core::program::{Expr, Value};
 
 use crate::herd::Result;
 use crate::herd::arithmetic::{Arithmetic, Shift, shift};
@@ -9,10 +9,11 @@ use crate::herd::cell::Cell;
 use crate::herd::code::Hidden;
 use crate::herd::flags::Test;
 use crate::herd::registers::Part;
+use crate::herd::relocation::LowHalf;
 use crate::herd::scanner::{WordBuffer, lower};
-use crate::herd::symbols::Type;
+use crate::herd::types::Type;
 
-fn at_immediate(cell: &Cell) -> bool {
+pub(super) fn at_immediate(cell: &Cell) -> bool {
     cell.scanner.peek() == b'#' || cell.scanner.at_number()
 }
 
@@ -62,6 +63,11 @@ pub(super) fn simple(cell: &mut Cell, bits: u8) -> Result<Expr> {
 
 /// Reads an immediate or a register, with any shift or extension after it.
 pub(super) fn flexible(cell: &mut Cell, bits: u8) -> Result<Expr> {
+    match cell.low_half()? {
+        Some(LowHalf::Direct(address)) => return Ok(Expr::Constant(address)),
+        Some(LowHalf::GotEntry(_)) => return cell.refuse("only `LDR` may name an entry of the global offset table"),
+        None => {}
+    }
     let (value, width) = if at_immediate(cell) {
         (Expr::int(immediate(cell)?), bits)
     } else {
@@ -90,6 +96,21 @@ pub(super) struct Address {
     pub accessed: Expr,
     /// The base register and its next value, if the address is pre- or post-indexed.
     pub write_back: Option<(Part, Expr)>,
+}
+
+/// Reads `[X0, :got_lo12:x]`, if it stands next, and gives the address that a load from there finds.
+pub(super) fn got_entry(cell: &mut Cell) -> Result<Option<Value>> {
+    let start = cell.scanner.clone();
+    if cell.scanner.eat("[")
+        && cell.scanner.word().is_some()
+        && cell.scanner.eat(",")
+        && let Some(LowHalf::GotEntry(address)) = cell.low_half()?
+    {
+        cell.scanner.expect("]")?;
+        return Ok(Some(address));
+    }
+    *cell.scanner = start;
+    Ok(None)
 }
 
 pub(super) fn address(cell: &mut Cell) -> Result<Address> {

@@ -254,7 +254,7 @@ impl File<'_> {
                     return Err(refuse());
                 };
                 let value = operations::constant(constant)
-                    .filter(|&value| self.dialect != Dialect::X86 || super::symbols::Type::INT.convert(value) == value);
+                    .filter(|&value| self.dialect != Dialect::X86 || super::types::Type::INT.convert(value) == value);
                 let text = format!(
                     "{}={}",
                     names[usize::from(*item)],

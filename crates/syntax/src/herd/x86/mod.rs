@@ -1,7 +1,10 @@
 //! x86's moves, branches and fences, for 32 and 64 bits. What modifies an operand is in [`modify`].
 
+mod address;
+mod frame;
 mod modify;
 mod operand;
+mod scale;
 
 use fencepost_core::program::{Dialect, Expr, Kinds, Ordering};
 
@@ -11,9 +14,9 @@ use super::cell::Cell;
 use super::code::Hidden;
 use super::flags::Test;
 use super::registers::Part;
-use super::scanner::{WordBuffer, lower};
-use super::symbols::Type;
-use operand::Operand;
+use super::scanner::{WordBuffer, is_word_byte, lower, shortened};
+use super::types::Type;
+use operand::{Operand, Spelling};
 
 const COMMON: [&str; 7] = ["MFENCE", "SFENCE", "LFENCE", "XCHG", "XADD", "CMPXCHG", "LOCK"];
 const ACCUMULATOR: u8 = 0;
@@ -23,20 +26,47 @@ type Suffix = Option<u8>;
 
 pub(super) fn read(cell: &mut Cell, mnemonic: &str) -> Result<()> {
     match mnemonic {
-        "nop" | "pause" | "endbr64" => {}
-        "ret" | "retq" => cell.code.branch(None, None),
-        "jmp" => cell.branch(None)?,
+        "nopl" | "nopw" => cell.skip_operands(),
+        "nop" | "pause" | "endbr32" | "endbr64" => {}
+        "ret" | "retl" | "retq" => cell.code.branch(None, None),
+        "rep" | "repz" => repeated(cell)?,
+        "jmp" | "jmpq" => jump(cell, None)?,
+        "leave" | "leavel" | "leaveq" => frame::leave(cell),
         "mfence" => cell.fence(Kinds::Both, Kinds::Both),
         "lfence" => cell.fence(Kinds::Reads, Kinds::Both),
         "sfence" => cell.fence(Kinds::Writes, Kinds::Writes),
-        "cltq" | "cdqe" if cell.symbols.dialect == Dialect::X86_64 => {
-            let value = cell.get(Part::low(ACCUMULATOR, 32)).signed(32);
-            cell.set(Part::low(ACCUMULATOR, 64), value);
-        }
+        "cbtw" | "cbw" => widen_accumulator(cell, 16),
+        "cwtl" | "cwde" => widen_accumulator(cell, 32),
+        "cltq" | "cdqe" if cell.symbols.dialect == Dialect::X86_64 => widen_accumulator(cell, 64),
         "lock" => locked(cell)?,
         _ => return with_suffix(cell, mnemonic, unlocked).unwrap_or_else(|| Err(cell.unknown(&COMMON))),
     }
     Ok(())
+}
+
+/// `rep nop` is `pause`, and `rep ret` is `ret`.
+fn repeated(cell: &mut Cell) -> Result<()> {
+    cell.scanner.eat(";");
+    if cell.scanner.eat_word("ret") || cell.scanner.eat_word("retq") {
+        cell.code.branch(None, None);
+    } else if !cell.scanner.eat_word("nop") {
+        return cell.refuse("`REP` is supported only before `NOP` and `RET`");
+    }
+    Ok(())
+}
+
+/// Reads a jump's label, after any `SHORT` or `NEAR`.
+fn jump(cell: &mut Cell, test: Option<Expr>) -> Result<()> {
+    let mut ahead = cell.scanner.clone();
+    if (ahead.eat_word("short") || ahead.eat_word("near")) && is_word_byte(ahead.peek()) {
+        *cell.scanner = ahead;
+    }
+    cell.branch(test)
+}
+
+fn widen_accumulator(cell: &mut Cell, bits: u8) {
+    let value = cell.get(Part::low(ACCUMULATOR, bits / 2)).signed(bits / 2);
+    cell.set(Part::low(ACCUMULATOR, bits), value);
 }
 
 fn locked(cell: &mut Cell) -> Result<()> {
@@ -47,7 +77,7 @@ fn locked(cell: &mut Cell) -> Result<()> {
     with_suffix(cell, mnemonic, |cell, stem, suffix| modify::read(cell, stem, suffix, true)).unwrap_or_else(|| {
         cell.refuse(format!(
             "`LOCK` is not supported before `{}`",
-            super::scanner::shortened(&cell.scanner.source[cell.mnemonic.clone()])
+            shortened(&cell.scanner.source[cell.mnemonic.clone()])
         ))
     })
 }
@@ -71,18 +101,20 @@ fn with_suffix(
 fn unlocked(cell: &mut Cell, stem: &str, suffix: Suffix) -> Option<Result<()>> {
     Some(match stem.as_bytes() {
         b"mov" | b"movabs" => mov(cell, suffix),
-        b"lea" => load_address(cell),
-        b"movzx" | b"movsx" | b"movsxd" => extend(cell, (stem == "movsxd").then_some(32), stem != "movzx"),
+        b"lea" => load_address(cell, suffix),
+        b"push" => frame::push(cell, suffix),
+        b"pop" => frame::pop(cell, suffix),
+        b"movzx" | b"movsx" | b"movsxd" => extend(cell, suffix, (stem == "movsxd").then_some(32), stem != "movzx"),
         &[b'm', b'o', b'v', sign @ (b'z' | b's'), from] if suffix.is_some() => {
-            extend(cell, Some(suffix_bits(from)?), sign == b's')
+            extend(cell, suffix, Some(suffix_bits(from)?), sign == b's')
         }
         [b'j', ..] if suffix.is_none() => {
             let test = condition(cell, &stem[1..])?;
-            cell.branch(Some(test))
+            jump(cell, Some(test))
         }
         [b's', b'e', b't', ..] => {
             let test = condition(cell, &stem[3..])?;
-            operand::one(cell).and_then(|to| {
+            operand::one(cell, suffix).and_then(|to| {
                 width(cell, suffix.or(to.bits()).or(Some(8)), &[&to]).and_then(|bits| write(cell, to, test, bits))
             })
         }
@@ -147,7 +179,7 @@ fn register(cell: &Cell, operand: &Operand) -> Result<Part> {
 }
 
 fn mov(cell: &mut Cell, suffix: Suffix) -> Result<()> {
-    let (to, from) = operand::two(cell)?;
+    let (to, from) = operand::two(cell, suffix)?;
     let bits = width(cell, suffix, &[&to, &from])?;
     match (to, from) {
         (Operand::Register(part), Operand::Memory(address, _)) => {
@@ -161,16 +193,19 @@ fn mov(cell: &mut Cell, suffix: Suffix) -> Result<()> {
     }
 }
 
-fn load_address(cell: &mut Cell) -> Result<()> {
-    let (Operand::Register(to), Operand::Memory(address, _)) = operand::two(cell)? else {
+fn load_address(cell: &mut Cell, suffix: Suffix) -> Result<()> {
+    let mut spelling = Spelling::default();
+    let (Operand::Register(to), Operand::Memory(address, _)) = operand::two_spelled(cell, suffix, &mut spelling)?
+    else {
         return cell.refuse("LEA takes an address and a register");
     };
-    cell.set(to, address);
+    // A sum of 32-bit registers wraps at 32 bits, even on its way to a wider register.
+    cell.set(to, if spelling.has_narrow_address && to.bits == 64 { address.unsigned(32) } else { address });
     Ok(())
 }
 
-fn extend(cell: &mut Cell, from_bits: Option<u8>, signed: bool) -> Result<()> {
-    let (to, from) = operand::two(cell)?;
+fn extend(cell: &mut Cell, suffix: Suffix, from_bits: Option<u8>, signed: bool) -> Result<()> {
+    let (to, from) = operand::two(cell, suffix)?;
     let to = register(cell, &to)?;
     let Some(bits) = from_bits.or(from.bits()).filter(|&bits| bits < to.bits) else {
         return cell.refuse("this instruction needs a source of a stated width, narrower than its destination");
@@ -182,7 +217,7 @@ fn extend(cell: &mut Cell, from_bits: Option<u8>, signed: bool) -> Result<()> {
 
 /// A source in memory is loaded whether or not the test holds.
 fn move_if(cell: &mut Cell, test: Expr, suffix: Suffix) -> Result<()> {
-    let (to, from) = operand::two(cell)?;
+    let (to, from) = operand::two(cell, suffix)?;
     let (bits, to) = (width(cell, suffix, &[&to, &from])?, register(cell, &to)?);
     let chosen = Expr::select(test, value(cell, from, bits), cell.get(to));
     cell.set(to, chosen);

@@ -3,10 +3,10 @@
 //! On memory, a locked one is one fenced event. An unlocked one is a load and then a store.
 
 use fencepost_core::program::BinaryOp::{self, *};
-use fencepost_core::program::{Dialect, Expr, Ordering, Update, Value};
+use fencepost_core::program::{Dialect, Expr, Ordering, Update};
 
 use super::operand::{self, Operand};
-use super::{ACCUMULATOR, Suffix, register, value, width, write};
+use super::{ACCUMULATOR, Suffix, register, scale, value, width, write};
 use crate::herd::Result;
 use crate::herd::arithmetic::{Arithmetic, equal};
 use crate::herd::cell::Cell;
@@ -24,18 +24,18 @@ pub(super) fn read(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) ->
         _ if locked => return None,
         "bt" => bit_test,
         "cmp" | "test" => binary,
-        "shl" | "sal" | "shr" | "sar" => shift,
-        "imul" => multiply,
+        "shl" | "sal" | "shr" | "sar" => scale::shift,
+        "imul" => scale::multiply,
         _ => return None,
     };
     Some(instruction(cell, stem, suffix, locked))
 }
 
 /// The operand that is read and written.
-struct Target {
-    operand: Operand,
-    bits: u8,
-    locked: bool,
+pub(super) struct Target {
+    pub operand: Operand,
+    pub bits: u8,
+    pub locked: bool,
 }
 
 impl Target {
@@ -59,7 +59,12 @@ impl Target {
     }
 
     /// Writes `new(old)`, and calls `flags` on the old value while every operand still has its own.
-    fn operate(self, cell: &mut Cell, new: impl Fn(Expr) -> Expr, flags: impl FnOnce(&mut Cell, Expr)) -> Result<()> {
+    pub fn operate(
+        self,
+        cell: &mut Cell,
+        new: impl Fn(Expr) -> Expr,
+        flags: impl FnOnce(&mut Cell, Expr),
+    ) -> Result<()> {
         if let (Operand::Register(part), false) = (&self.operand, self.locked) {
             let old = cell.get(*part);
             flags(cell, old.clone());
@@ -70,7 +75,7 @@ impl Target {
     }
 }
 
-fn set_flags(cell: &mut Cell, flags: Flags, result: Expr) {
+pub(super) fn set_flags(cell: &mut Cell, flags: Flags, result: Expr) {
     cell.set_flags(flags);
     // Bit n of this number says whether n, below 16, has an even number of ones.
     let folded = result.clone().with(BitXor, result.with_number(ShiftRightUnsigned, 4)).with_number(BitAnd, 15);
@@ -97,7 +102,7 @@ fn binary(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<(
         "or" => BitOr,
         _ => BitXor,
     };
-    let (to, from) = operand::two(cell)?;
+    let (to, from) = operand::two(cell, suffix)?;
     let bits = width(cell, suffix, &[&to, &from])?;
     let right = value(cell, from, bits);
     if matches!(stem, "cmp" | "test") {
@@ -113,7 +118,7 @@ fn binary(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<(
 }
 
 fn unary(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()> {
-    let operand = operand::one(cell)?;
+    let operand = operand::one(cell, suffix)?;
     let bits = width(cell, suffix, &[&operand])?;
     let target = Target { operand, bits, locked };
     let step = if stem == "inc" { Add } else { Subtract };
@@ -135,12 +140,12 @@ fn unary(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()
 }
 
 /// Reads two operands in either order. herd writes `cmpxchg` in Intel's order even for X86_64.
-fn memory_first(cell: &mut Cell) -> Result<(Operand, Operand)> {
-    operand::two(cell).map(|(to, from)| if from.is_memory() { (from, to) } else { (to, from) })
+fn memory_first(cell: &mut Cell, suffix: Suffix) -> Result<(Operand, Operand)> {
+    operand::two(cell, suffix).map(|(to, from)| if from.is_memory() { (from, to) } else { (to, from) })
 }
 
 fn exchange(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()> {
-    let (to, from) = if stem == "xchg" { memory_first(cell)? } else { operand::two(cell)? };
+    let (to, from) = if stem == "xchg" { memory_first(cell, suffix)? } else { operand::two(cell, suffix)? };
     let (bits, from) = (width(cell, suffix, &[&to, &from])?, register(cell, &from)?);
     let is_same = matches!(to, Operand::Register(part) if part == from);
     // XCHG with memory is locked whether or not it says so.
@@ -158,7 +163,7 @@ fn exchange(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result
 
 /// Memory is written even if the comparison fails, with its old value. A register is then left alone.
 fn compare_and_exchange(cell: &mut Cell, _: &str, suffix: Suffix, locked: bool) -> Result<()> {
-    let (to, from) = memory_first(cell)?;
+    let (to, from) = memory_first(cell, suffix)?;
     let (bits, from) = (width(cell, suffix, &[&to, &from])?, register(cell, &from)?);
     let accumulator = Part::low(ACCUMULATOR, bits);
     let (expected, new) = (cell.get(accumulator), cell.get(from));
@@ -187,7 +192,7 @@ fn set_if(cell: &mut Cell, part: Part, test: Expr, value: Expr) {
 }
 
 fn bit_test(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()> {
-    let (to, index) = operand::two(cell)?;
+    let (to, index) = operand::two(cell, suffix)?;
     let bits = width(cell, suffix, &[&to, &index])?;
     if index.is_memory() || (to.is_memory() && !matches!(index, Operand::Immediate(_))) {
         return cell.refuse("a bit of memory must be named by a number");
@@ -207,69 +212,4 @@ fn bit_test(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result
         }
     };
     Target { operand: to, bits, locked }.operate(cell, |old| old.with(op, operand.clone()), carry)
-}
-
-fn shift(cell: &mut Cell, stem: &str, suffix: Suffix, _: bool) -> Result<()> {
-    let mut ahead = cell.scanner.clone();
-    let first = operand::one(cell)?;
-    let (to, count) = if cell.is_over() {
-        (first, Operand::Immediate(Value::Int(1)))
-    } else {
-        std::mem::swap(cell.scanner, &mut ahead);
-        operand::two(cell)?
-    };
-    let bits = width(cell, suffix, &[&to])?;
-    if count.is_memory() {
-        return cell.refuse("a shift's count is a number or `CL`");
-    }
-    let count = value(cell, count, 8).with_number(BitAnd, i64::from(bits.max(32)) - 1);
-    let by = |old: Expr, count: Expr| match stem {
-        "shr" => old.unsigned(bits).with(ShiftRightUnsigned, count),
-        "sar" => old.signed(bits).with(ShiftRight, count),
-        _ => old.with(ShiftLeft, count),
-    };
-    let flags = |cell: &mut Cell, old: Expr| {
-        let (result, nearly) =
-            (by(old.clone(), count.clone()), by(old.clone(), count.clone().with_number(Subtract, 1)));
-        let sign = |value: Expr| value.signed(bits).with_number(Less, 0);
-        let carry = if matches!(stem, "shr" | "sar") { nearly.with_number(BitAnd, 1) } else { sign(nearly) };
-        // A shift by one overflows if it changes the sign. After a longer one the flag is undefined.
-        let flags = Flags { carry: Some(carry), less: sign(old), ..Flags::of_logic(&result, bits) };
-        set_flags_unless(cell, count.clone().equals_zero(), flags, result);
-    };
-    Target { operand: to, bits, locked: false }.operate(cell, |old| by(old, count.clone()), flags)
-}
-
-/// A shift by nothing leaves the flags alone.
-fn set_flags_unless(cell: &mut Cell, unmoved: Expr, flags: Flags, result: Expr) {
-    if unmoved == Expr::int(0) {
-        return set_flags(cell, flags, result);
-    }
-    let parity_kept = cell.hidden(Hidden::Parity).equals_zero();
-    let mut or_kept = |flag, new| Expr::select(unmoved.clone(), cell.hidden(flag), new);
-    let flags = Flags {
-        zero: or_kept(Hidden::Zero, flags.zero),
-        negative: or_kept(Hidden::Negative, flags.negative),
-        carry: flags.carry.map(|carry| or_kept(Hidden::Carry, carry)),
-        less: or_kept(Hidden::Less, flags.less),
-    };
-    set_flags(cell, flags, Expr::select(unmoved, parity_kept, result));
-}
-
-/// The two-operand form. It defines only the carry and overflow flags, which say that bits were lost.
-fn multiply(cell: &mut Cell, _: &str, suffix: Suffix, _: bool) -> Result<()> {
-    let (to, from) = operand::two(cell)?;
-    let (bits, to) = (width(cell, suffix, &[&to, &from])?, register(cell, &to)?);
-    let (left, right) = (cell.get(to).signed(bits), value(cell, from, bits).signed(bits));
-    let product = left.clone().with(Multiply, right.clone());
-    let lost = if bits < 64 {
-        product.clone().with(NotEqual, product.clone().signed(bits))
-    } else {
-        let undone = left.clone().with(And, product.clone().with(Divide, left.clone()).with(NotEqual, right.clone()));
-        undone.with(Or, left.with_number(Equal, -1).with(And, right.with_number(Equal, i64::MIN)))
-    };
-    let flags = Flags::of_logic(&product, bits);
-    set_flags(cell, Flags { carry: Some(lost.clone()), less: flags.less.with(BitXor, lost), ..flags }, product.clone());
-    cell.set(to, product);
-    Ok(())
 }

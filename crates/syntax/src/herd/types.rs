@@ -1,0 +1,37 @@
+//! The integer types of registers and locations.
+
+use fencepost_core::program::{UnaryOp, Value};
+
+/// How many bits a value has, and how a final state shows them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Type {
+    pub bits: u8,
+    pub signed: bool,
+}
+
+impl Type {
+    /// What herd takes anything undeclared to be.
+    pub const INT: Type = Type::signed(32);
+
+    pub const fn signed(bits: u8) -> Type {
+        Type { bits, signed: true }
+    }
+
+    pub const fn unsigned(bits: u8) -> Type {
+        Type { bits, signed: false }
+    }
+
+    /// What brings a value into this type's range.
+    pub fn conversion(self) -> UnaryOp {
+        if self.signed { UnaryOp::SignExtend(self.bits) } else { UnaryOp::ZeroExtend(self.bits) }
+    }
+
+    pub fn convert(self, value: Value) -> Value {
+        let spare = 64 - self.bits;
+        match value {
+            Value::Int(number) if self.signed => Value::Int(number << spare >> spare),
+            Value::Int(number) => Value::Int(((number as u64) << spare >> spare) as i64),
+            address => address,
+        }
+    }
+}
