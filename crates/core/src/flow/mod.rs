@@ -58,6 +58,8 @@ pub(crate) struct Point {
     pub future: Footprint,
     /// Whether this instruction or one that can follow it is a full fence on the papers' machines.
     pub fence_ahead: bool,
+    /// Whether it stands between a jump back and that jump's target.
+    pub is_in_loop: bool,
     pub spin: SpinPoints,
 }
 
@@ -110,6 +112,7 @@ impl Flow {
             let loops = loops(thread);
             while propagate_backwards(thread, points) && loops {}
             if loops {
+                mark_loops(thread, points);
                 spin::mark(thread, points);
             }
             has_loops |= loops;
@@ -129,6 +132,14 @@ fn instructions(thread: &Thread) -> impl DoubleEndedIterator<Item = (Pc, &Op)> {
 
 pub(crate) fn loops(thread: &Thread) -> bool {
     instructions(thread).any(|(pc, op)| op.successors(pc).any(|next| next <= pc))
+}
+
+fn mark_loops(thread: &Thread, points: &mut [Point]) {
+    let mut earliest_target = Pc::MAX;
+    for (pc, op) in instructions(thread).rev() {
+        earliest_target = op.successors(pc).fold(earliest_target, Pc::min);
+        points[usize::from(pc)].is_in_loop = earliest_target <= pc;
+    }
 }
 
 /// One pass of liveness and future footprints. Returns whether it changed anything.

@@ -88,6 +88,42 @@ pub trait Machine {
     fn fair_steps(&self, state: &Self::State, steps: &mut Vec<Step>) {
         self.steps(state, steps);
     }
+
+    /// Wakes the threads that a search put to sleep after a needless iteration of a spin loop, so
+    /// that the loop shows as a cycle of states. Returns whether it changed the state.
+    #[doc(hidden)]
+    fn wake(&self, _state: &mut Self::State, _when: Wake) -> bool {
+        false
+    }
+
+    /// Whether a run that goes round and round from this state would count as a hang.
+    #[doc(hidden)]
+    fn prospect(&self, _state: &Self::State) -> Prospect {
+        Prospect::Open
+    }
+}
+
+/// How soon sleeping threads are to be woken.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wake {
+    /// As late as suits the reduced search.
+    WhenDue,
+    /// As soon as their iterations are complete. The search then owes nothing to the order in which
+    /// it came to the state, and can reach every end from it.
+    Now,
+}
+
+/// What a run can still come to.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prospect {
+    /// A final state, a deadlock or a hang.
+    Open,
+    /// None of those: a fault, a false `assume` or a bound has stopped a thread.
+    Stopped,
+    /// It rests on a guess, and counts for nothing until that is confirmed.
+    Unproven,
 }
 
 /// Whether a run is over, and how.

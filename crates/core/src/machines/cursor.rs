@@ -1,17 +1,22 @@
 //! A thread's place in its code.
+//!
+//! In a search it also cuts spin loops short. `spinning` holds the spin points (see `flow/spin.rs`)
+//! that the thread has passed with no effect since. To reach one of them again is to have run an
+//! iteration for nothing, so the thread falls asleep there and cannot run ahead into another. Once
+//! that iteration is complete its machine wakes it, which as a rule gives a state that is already known.
 
 use alloc::vec::Vec;
 
 use super::Context;
-use crate::machine::{EventId, Fact, Fault, Log, Pack};
-use crate::program::{Op, Pc, ThreadId, Trap};
+use crate::machine::{EventId, Fact, Fault, Log, Pack, Prospect};
+use crate::program::{Op, Pc, ThreadId, Trap, Value};
 
 /// Why a thread issues nothing more, though it has not reached its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Halt {
     /// It faulted, an `assume` was false, or a bound stopped it.
     Stopped,
-    /// It went round a spin loop to no effect. The search has the same run without that iteration.
+    /// It went round a spin loop to no effect, and sleeps until [`Cursor::wake`].
     Spun,
 }
 
@@ -49,6 +54,28 @@ impl Cursor {
         self.halt.is_none() && usize::from(self.pc) == context.program.thread(thread).code.len()
     }
 
+    /// Whether it will never issue again, though it has not reached its end.
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.halt == Some(Halt::Stopped)
+    }
+
+    #[inline]
+    pub fn is_asleep(&self) -> bool {
+        self.halt == Some(Halt::Spun)
+    }
+
+    /// Lets a sleeping thread start its loop afresh. Returns whether it was asleep.
+    #[inline]
+    pub fn wake(&mut self, context: &Context, thread: ThreadId) -> bool {
+        let was_asleep = self.is_asleep();
+        if was_asleep {
+            self.halt = None;
+            self.go_to(context, thread, self.pc);
+        }
+        was_asleep
+    }
+
     /// The name that the next instruction will have.
     #[inline]
     pub fn event(&self, thread: ThreadId) -> EventId {
@@ -71,9 +98,23 @@ impl Cursor {
         if context.flow.has_loops && context.search.is_some() {
             let spin = context.flow.at(thread, pc).spin;
             if self.spinning & spin.here != 0 {
-                (self.halt, self.spinning) = (Some(Halt::Spun), 0);
+                self.halt = Some(Halt::Spun);
+                self.spinning = 0;
             } else {
+                // A spin point stays in the set only while this instruction can still lead back to it with no effect.
                 self.spinning = (self.spinning | spin.here) & spin.leads_to;
+            }
+        }
+    }
+
+    /// Moves past `op`, the instruction at the cursor, whose operand came to `value`.
+    #[inline]
+    pub fn follow(&mut self, context: &Context, op: &Op, value: Option<Value>, event: EventId, log: &mut Log) {
+        match op.next(self.pc, value) {
+            Some(next) => self.go_to(context, event.thread, next),
+            None => {
+                self.stop();
+                log.record(|| Fact::Discarded { event });
             }
         }
     }
@@ -85,7 +126,8 @@ impl Cursor {
     }
 
     pub fn stop(&mut self) {
-        (self.halt, self.spinning) = (Some(Halt::Stopped), 0);
+        self.halt = Some(Halt::Stopped);
+        self.spinning = 0;
     }
 
     /// Stops the thread, because of the instruction at `pc`.
@@ -95,6 +137,13 @@ impl Cursor {
     }
 }
 
+/// The prospect of a run that rests on no guess.
+pub(crate) fn prospect_of<'a>(mut cursors: impl Iterator<Item = &'a Cursor>) -> Prospect {
+    if cursors.any(Cursor::is_stopped) { Prospect::Stopped } else { Prospect::Open }
+}
+
+/// The place and a two-bit tag share one number, which is one byte in a short thread. Only tag 1 is
+/// followed by the spin points.
 impl Pack for Cursor {
     #[inline]
     fn pack(&self, bytes: &mut Vec<u8>) {

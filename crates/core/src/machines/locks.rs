@@ -5,7 +5,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec;
 
-use super::{Context, Cursor, Halt};
+use super::{Context, Cursor};
 use crate::impl_pack;
 use crate::machine::{EventId, Fact, Log, Status};
 use crate::program::{LockId, Op, Program, ThreadId, Trap};
@@ -49,21 +49,42 @@ impl Locks {
 
     /// The status of a machine that has nothing pending, and takes a lock as it issues the `acquire`.
     pub fn status<'a>(&self, context: &Context, cursors: impl Iterator<Item = &'a Cursor>) -> Status {
-        let (mut waiting, mut stopped, mut spun) = (false, false, false);
-        for (cursor, thread) in cursors.zip(0..) {
-            match cursor.op(context, thread) {
-                Some(Op::Acquire(lock)) if self.holder(*lock).is_some() => waiting = true,
-                Some(_) => return Status::Running,
-                None => {
-                    stopped |= cursor.halt == Some(Halt::Stopped);
-                    spun |= cursor.halt == Some(Halt::Spun);
-                }
-            }
+        status_of(cursors.zip(0..).map(|(cursor, thread)| {
+            let activity = match cursor.op(context, thread) {
+                Some(Op::Acquire(lock)) if self.holder(*lock).is_some() => Activity::WaitsForLock,
+                Some(_) => Activity::Busy,
+                None => Activity::Idle,
+            };
+            (cursor, activity)
+        }))
+    }
+}
+
+/// What a thread has to do, with whatever it has in flight.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Activity {
+    Busy,
+    /// Nothing, until another thread gives a lock back.
+    WaitsForLock,
+    /// Nothing: it has ended or halted.
+    Idle,
+}
+
+/// Whether a run is over, and how, from what each thread has to do.
+#[inline]
+pub(crate) fn status_of<'a>(threads: impl Iterator<Item = (&'a Cursor, Activity)>) -> Status {
+    let mut some_wait = false;
+    let mut some_halted = false;
+    for (cursor, activity) in threads {
+        if activity == Activity::Busy {
+            return Status::Running;
         }
-        match (stopped || spun, waiting) {
-            (true, _) => Status::Abandoned,
-            (false, true) => Status::Deadlock,
-            (false, false) => Status::Final,
-        }
+        some_wait |= activity == Activity::WaitsForLock;
+        some_halted |= cursor.halt.is_some();
+    }
+    match (some_halted, some_wait) {
+        (true, _) => Status::Abandoned,
+        (false, true) => Status::Deadlock,
+        (false, false) => Status::Final,
     }
 }

@@ -6,6 +6,7 @@ pub mod components;
 mod context;
 mod cursor;
 pub mod family;
+mod in_order;
 mod locks;
 mod processor;
 pub mod promising;
@@ -14,4 +15,4 @@ pub mod rules;
 pub mod womm;
 
 pub(crate) use context::Context;
-pub(crate) use cursor::{Cursor, Halt};
+pub(crate) use cursor::{Cursor, prospect_of};

@@ -1,5 +1,6 @@
 //! The one form that every program takes, whatever text it came from.
 
+mod evaluate;
 mod expr;
 mod instruction;
 mod ordering;
@@ -12,6 +13,7 @@ use core::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use evaluate::Request;
 pub use expr::{BinaryOp, Expr, UnaryOp};
 pub use instruction::{Instruction, Op, Update};
 pub use ordering::{Kinds, MemoryOrder, Ordering};

@@ -11,13 +11,13 @@
 use alloc::vec::Vec;
 
 use super::CacheMachine;
-use super::in_order::ATOMIC;
 use super::state::{Copies, Line, State};
 use super::system::{CACHE_UPDATE, EVICT, STORE_UPDATE, cache_update, lagging};
 use super::transitions::{FILL, HIT, WRITE, Wait};
 use crate::flow::Footprint;
 use crate::impl_pack;
 use crate::machine::{Status, Step};
+use crate::machines::in_order::ATOMIC;
 use crate::machines::processor::Request;
 use crate::program::{Loc, ThreadId};
 
@@ -216,7 +216,7 @@ impl CacheMachine {
 
     fn future(&self, state: &State, thread: ThreadId) -> Footprint {
         let runner = state.thread(thread);
-        if runner.is_halted() { Footprint::default() } else { self.context.flow.at(thread, runner.pc()).future }
+        if runner.is_stopped() { Footprint::default() } else { self.context.flow.at(thread, runner.pc()).future }
     }
 
     /// Whether a thread's next transition loses nothing by coming before every other thread's.
@@ -254,7 +254,7 @@ impl CacheMachine {
 
     fn may_wait_for_consistency(&self, state: &State, thread: ThreadId) -> bool {
         let runner = state.thread(thread);
-        !runner.is_halted() && self.barriers_ahead[usize::from(thread)][usize::from(runner.pc())] != 0
+        !runner.is_stopped() && self.barriers_ahead[usize::from(thread)][usize::from(runner.pc())] != 0
     }
 
     /// The only step that the reduced search would try, if there is just one.

@@ -19,7 +19,6 @@
 //! read that fills a line changes what a later read can see. Such loops end by matching states.
 
 mod descriptor;
-pub(crate) mod in_order;
 mod lazy;
 mod picture;
 pub(crate) mod settings;
@@ -36,11 +35,11 @@ use core::cell::{Cell, RefCell};
 
 pub use picture::{LinePicture, LineStep, LocationPicture, Mark, Picture, Spot, Travel, Waiting};
 
-use self::in_order::{InOrder, has_fence, look_ahead};
 use self::settings::{Caches, Protocol};
 use self::state::{Copies, State};
-use super::Context;
-use crate::machine::{Caption, Log, Machine, Progress, Status, Step};
+use super::{Context, prospect_of};
+use crate::machine::{Caption, Log, Machine, Progress, Prospect, Status, Step};
+use crate::machines::in_order::{InOrder, has_fence, look_ahead};
 use crate::program::{Observed, Op, Program, ThreadId, Value};
 
 struct CacheMachine {
@@ -168,5 +167,9 @@ impl Machine for CacheMachine {
 
     fn fair_steps(&self, state: &State, steps: &mut Vec<Step>) {
         self.lazy_steps_of_every_thread(state, steps);
+    }
+
+    fn prospect(&self, state: &State) -> Prospect {
+        prospect_of(state.threads.iter().map(|runner| &runner.processor.cursor))
     }
 }

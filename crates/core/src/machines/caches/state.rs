@@ -4,12 +4,12 @@ use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::in_order::{InOrder, Written};
 use super::lazy::Focus;
 use super::picture::Travel;
 use crate::impl_pack;
 use crate::machine::Pack;
 use crate::machines::Context;
+use crate::machines::in_order::{InOrder, Written};
 use crate::machines::locks::Locks;
 use crate::machines::reservations::Reservations;
 use crate::program::{Loc, ThreadId, Value};

@@ -3,11 +3,11 @@
 use alloc::vec::Vec;
 
 use super::CacheMachine;
-use super::in_order::{ACQUIRE, ATOMIC, FAIL, FENCE, RELEASE, Written, atomic_location};
 use super::picture::{STORE, Spot, Travel, cache};
 use super::settings::Protocol;
 use super::state::{Line, State};
 use crate::machine::{Action, Fact, Log, Step};
+use crate::machines::in_order::{ACQUIRE, ATOMIC, FAIL, FENCE, RELEASE, Written, atomic_location};
 use crate::machines::processor::{COMPUTE, Request};
 use crate::program::{Loc, LockId, ThreadId, Value};
 

@@ -5,12 +5,12 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::CacheMachine;
-use super::in_order::{ACQUIRE, ATOMIC, FAIL, FENCE, RELEASE, atomic_location};
 use super::picture::{awaited_lines, mark};
 use super::state::State;
 use super::system::{CACHE_UPDATE, EVICT, STORE_UPDATE, lagging};
 use super::transitions::{FILL, HIT, MISS, Wait};
 use crate::machine::{Caption, Step};
+use crate::machines::in_order::{ACQUIRE, ATOMIC, FAIL, FENCE, RELEASE, atomic_location};
 use crate::machines::processor::{Request, compute_caption};
 use crate::program::{Loc, ThreadId};
 

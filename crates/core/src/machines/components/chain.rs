@@ -15,7 +15,7 @@ use super::write_buf::WriteBuf;
 use crate::impl_pack;
 use crate::machine::Log;
 use crate::machines::Context;
-use crate::machines::caches::in_order::InOrder;
+use crate::machines::in_order::InOrder;
 use crate::machines::locks::Locks;
 use crate::machines::reservations::Reservations;
 use crate::program::ThreadId;

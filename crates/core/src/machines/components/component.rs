@@ -4,7 +4,7 @@
 use super::picture::Part;
 use crate::impl_pack;
 use crate::machine::{EventId, Log};
-use crate::machines::caches::in_order::Written;
+use crate::machines::in_order::Written;
 use crate::program::{Loc, Value};
 
 /// A set of one processor's debts, by their place in its FutureRead.

@@ -60,8 +60,5 @@ impl Dependencies {
 
 /// What decides whether anything after an instruction runs: a test, or an address, which may be a bad one.
 pub(super) fn decision(op: &Op) -> Option<&Expr> {
-    match op {
-        Op::Branch { test, .. } | Op::Assume(test) => Some(test),
-        _ => op.address(),
-    }
+    if op.is_test() { op.operand() } else { op.address() }
 }

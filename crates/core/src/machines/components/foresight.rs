@@ -172,7 +172,7 @@ impl<'a> Survey<'a> {
                     after[usize::from(register)] = result;
                 }
                 let writes = (writes + usize::from(is_computed && write.is_some())).min(enough);
-                pending.push((next_pc(op, pc, result), after, writes));
+                pending.extend(op.next(pc, result).map(|next| (next, after, writes)));
             }
         }
         Some(most)
@@ -181,34 +181,23 @@ impl<'a> Survey<'a> {
     /// A failed `assert` or a division by zero stops nothing here: it may come of a load that a real
     /// run answers with a guess, and a later store need not rest on it.
     fn outcomes(&self, op: &Op, registers: &[Value]) -> Vec<Outcome> {
-        let operand = op.operand().and_then(|operand| operand.evaluate_in(registers).ok());
-        let Some(address) = op.address() else {
-            return match (op, operand) {
-                (Op::Assume(_), Some(Value::ZERO)) | (Op::Branch { .. } | Op::Assume(_), None) => Vec::new(),
-                _ => vec![(Some(operand.unwrap_or_default()), None)],
-            };
+        let register = |register| registers[usize::from(register)];
+        let operand = op.value(&register).ok().flatten();
+        let location = match op.location(self.program, &register) {
+            Ok(Some(location)) => location,
+            Ok(None) if operand.is_some() || !op.is_test() => return vec![(Some(operand.unwrap_or_default()), None)],
+            _ => return Vec::new(),
         };
-        let Ok(location) = address.evaluate_in(registers).and_then(|address| self.program.locate(address)) else {
-            return Vec::new();
-        };
-        let (readable, at) = (self.readable[usize::from(location)].iter().copied(), |value| (location, value));
+        let readable = self.readable[usize::from(location)].iter().copied();
+        let at = |value| (location, value);
         match op {
             Op::Load { .. } => readable.map(|value| (Some(value), None)).collect(),
-            Op::Atomic { to, update, .. } => {
-                let apply = |old| update.apply(*to, old, &|register| registers[usize::from(register)]).ok();
-                readable.filter_map(|old| Some((Some(old), apply(old)?.map(at)))).collect()
+            Op::Atomic { .. } => {
+                readable.filter_map(|old| Some((Some(old), op.updated(old, &register).ok()?.map(at)))).collect()
             }
             Op::StoreExclusive { .. } => vec![(Some(false.into()), operand.map(at)), (Some(true.into()), None)],
             _ => vec![(None, operand.map(at))],
         }
-    }
-}
-
-fn next_pc(op: &Op, pc: Pc, result: Option<Value>) -> Pc {
-    match op {
-        Op::Branch { target, .. } if result.is_some_and(Value::is_true) => *target,
-        Op::Jump(target) => *target,
-        _ => pc + 1,
     }
 }
 

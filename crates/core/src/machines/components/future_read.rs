@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::component::{Component, Debts, Heard, News, Reply, Request, Route, Wait};
 use crate::impl_pack;
 use crate::machine::{EventId, Fact, Guess, Log, Place};
-use crate::machines::caches::in_order::Written;
+use crate::machines::in_order::Written;
 use crate::program::{Loc, Value};
 
 /// A guess that no write has yet made true: the paper's obligation.

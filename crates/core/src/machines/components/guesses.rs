@@ -36,7 +36,7 @@ impl ComponentMachine {
     fn can_be_paid(&self, state: &State, debtor: ThreadId, location: Loc, value: Value) -> bool {
         state.columns.iter().zip(0..).filter(|(_, payer)| *payer != debtor).any(|(column, payer)| {
             column.write_buf.writes.iter().any(|write| (write.location, write.value) == (location, value))
-                || !column.runner.is_halted() && self.foresight().may_store(payer, column.runner.pc(), location, value)
+                || !column.runner.is_stopped() && self.foresight().may_store(payer, column.runner.pc(), location, value)
         })
     }
 

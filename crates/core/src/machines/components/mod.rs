@@ -48,9 +48,9 @@ use self::guesses::GIVE_UP;
 use self::outlook::Outlook;
 use self::settings::Chain;
 use self::transitions::FLUSH;
-use super::Context;
 use super::processor::COMPUTE;
-use crate::machine::{Caption, Log, Machine, Progress, Status, Step};
+use super::{Context, prospect_of};
+use crate::machine::{Caption, Log, Machine, Progress, Prospect, Status, Step, Wake};
 use crate::program::{Observed, Program, ThreadId, Value};
 
 struct ComponentMachine {
@@ -163,5 +163,20 @@ impl Machine for ComponentMachine {
         if !state.is_given_up {
             self.stubborn_steps(state, steps);
         }
+    }
+
+    fn wake(&self, state: &mut State, _: Wake) -> bool {
+        let mut woke = false;
+        for (column, thread) in state.columns.iter_mut().zip(0..) {
+            woke |= column.future_read.debts.is_empty() && column.runner.processor.cursor.wake(&self.context, thread);
+        }
+        woke
+    }
+
+    fn prospect(&self, state: &State) -> Prospect {
+        if self.has_debts(state) {
+            return Prospect::Unproven;
+        }
+        prospect_of(state.columns.iter().map(|column| &column.runner.processor.cursor))
     }
 }

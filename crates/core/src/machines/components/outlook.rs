@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use super::dependencies::decision;
 use super::settings::Chain;
 use crate::machines::Context;
-use crate::machines::caches::in_order::{has_fence, is_fence, look_ahead};
+use crate::machines::in_order::{has_fence, is_fence, look_ahead};
 use crate::program::{Op, Pc, Reg, Thread, ThreadId};
 
 /// One entry for each instruction, in each list that the chain has a use for.

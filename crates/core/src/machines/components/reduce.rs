@@ -46,7 +46,7 @@ impl ComponentMachine {
     /// What a processor may still touch, apart from its buffered writes.
     #[inline]
     fn future(&self, column: &Column, thread: ThreadId) -> Footprint {
-        if column.runner.is_halted() {
+        if column.runner.is_stopped() {
             owing(column)
         } else {
             self.context.flow.at(thread, column.runner.pc()).future.with(owing(column))
@@ -110,7 +110,7 @@ impl ComponentMachine {
     /// The locations whose past values a processor may still read.
     #[inline]
     fn past_in_use(&self, column: &Column, thread: ThreadId) -> u64 {
-        let has_no_use = !self.chain.set_read || column.runner.is_halted() || column.runner.owes_fence();
+        let has_no_use = !self.chain.set_read || column.runner.is_stopped() || column.runner.owes_fence();
         if has_no_use { 0 } else { self.outlooks[usize::from(thread)].unfenced_reads[usize::from(column.runner.pc())] }
     }
 
@@ -121,7 +121,7 @@ impl ComponentMachine {
         let bit = Footprint::bit(write.location);
         let may_lose_past = |(column, other): (&Column, ThreadId)| {
             other != thread
-                && !column.runner.is_halted()
+                && !column.runner.is_stopped()
                 && self.outlooks[usize::from(other)].fenced_reads[usize::from(column.runner.pc())] & bit != 0
         };
         rivals.writes & bit == 0
@@ -187,7 +187,11 @@ impl ComponentMachine {
         first_queue: usize,
         steps: &mut Vec<Step>,
     ) -> (Footprint, AgentSet) {
-        let Some(instruction) = self.instruction(state, thread) else { return Default::default() };
+        let Some(instruction) = self.instruction(state, thread) else {
+            // A sleeping processor wakes once its debts are paid.
+            let column = state.column(thread);
+            return (if column.runner.processor.cursor.is_asleep() { owing(column) } else { Footprint::default() }, 0);
+        };
         let first = steps.len();
         match self.processor_steps(state, thread, instruction, |step| steps.push(step)) {
             Ok(()) => {

@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 use super::component::{Component, Reply, Request, Route, Wait};
 use crate::impl_pack;
 use crate::machine::{Fact, Log};
-use crate::machines::caches::in_order::Written;
+use crate::machines::in_order::Written;
 use crate::program::{Loc, Program};
 
 #[derive(Clone, Debug, Default)]

@@ -7,7 +7,7 @@ use super::chain::State;
 use super::component::{Answer, Reply, Request, Wait, Write};
 use super::picture::{Part, Trip};
 use crate::machine::{Action, Fact, Log, Place, Step};
-use crate::machines::caches::in_order::{ACQUIRE, ATOMIC, FAIL, FENCE, RELEASE, atomic_location};
+use crate::machines::in_order::{ACQUIRE, ATOMIC, FAIL, FENCE, RELEASE, atomic_location};
 use crate::machines::processor::{COMPUTE, Request as Instruction};
 use crate::program::{Loc, LockId, ThreadId, Value};
 

@@ -11,7 +11,7 @@ use super::guesses::GIVE_UP;
 use super::picture::Part;
 use super::transitions::{Blocked, FLUSH, FORWARD, GUESS, READ, READ_PAST, WRITE, action_of};
 use crate::machine::{Caption, Step};
-use crate::machines::caches::in_order::{ACQUIRE, ATOMIC, FAIL, FENCE, RELEASE, atomic_location};
+use crate::machines::in_order::{ACQUIRE, ATOMIC, FAIL, FENCE, RELEASE, atomic_location};
 use crate::machines::processor::{Request as Instruction, compute_caption};
 use crate::program::ThreadId;
 

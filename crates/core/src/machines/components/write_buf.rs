@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::component::{Component, Heard, News, Reply, Request, Route, Wait, Write};
 use crate::impl_pack;
 use crate::machine::Log;
-use crate::machines::caches::in_order::Written;
+use crate::machines::in_order::Written;
 use crate::program::Loc;
 
 #[derive(Clone, Debug, Default)]

@@ -122,7 +122,7 @@ impl Rules<'_> {
         let read = self.plan_read(thread, target, self.read_ordering(op), self.replaced(thread, target.location));
         let (operand, uses_old) = inputs(thread, &update.value, to);
         let expected = update.only_if.as_ref().map(|test| inputs(thread, test, to).0);
-        let new = update.apply(to, read.source.value, &|name| thread.register(name).value)?;
+        let new = op.updated(read.source.value, &thread.values())?;
         let (value, data) = match new {
             Some(new) => (new, operand),
             // An Arm `CAS` that fails may write back what it read.

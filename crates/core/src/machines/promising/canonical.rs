@@ -30,18 +30,14 @@ impl Promising {
     pub(super) fn forget_registers(&self, id: ThreadId, thread: &mut Thread) {
         let point = self.context.flow.at(id, thread.cursor.pc);
         for (index, register) in thread.registers.iter_mut().enumerate() {
-            if thread.cursor.halt.is_some() || !point.is_live(index) {
+            if thread.cursor.is_stopped() || !point.is_live(index) {
                 *register = Register::default();
             }
         }
     }
 
     fn window(&self, id: ThreadId, thread: &Thread) -> Footprint {
-        if thread.cursor.halt.is_some() {
-            Footprint::default()
-        } else {
-            self.order.window(id, thread.cursor.pc).touches
-        }
+        if thread.cursor.is_stopped() { Footprint::default() } else { self.order.window(id, thread.cursor.pc).touches }
     }
 
     /// The latest time up to which a location's messages can become its first value. Each of them is

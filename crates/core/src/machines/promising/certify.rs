@@ -37,7 +37,7 @@ pub(super) struct Survey {
     /// Those of them that it makes on every run, since it reads nothing first: each location, with the
     /// locations of the thread's other writes that could come earlier in the history.
     pub certain: SmallVec<[(Loc, u64); 4]>,
-    /// Whether it may, with no new message, end or come to wait for a lock.
+    /// Whether it may, with no new message, end, come to wait for a lock, or spin for ever.
     pub may_finish: bool,
     /// Whether it may, with no new message, fault or become ready to synchronise.
     pub may_act: bool,
@@ -208,6 +208,8 @@ impl Walk<'_> {
         let (op, is_real) = (self.rules.op(thread), ahead.is_empty());
         survey.may_act |= thread.faulted && is_real;
         let is_real = is_real && !thread.faulted;
+        let may_hang = is_real && !survey.may_finish && self.locks.is_some() && !thread.cursor.is_stopped();
+        survey.may_finish |= may_hang && self.rules.spins_on_newest(thread);
         let (may_finish, may_act) = match op {
             None => (thread.cursor.has_ended(&machine.context, id), false),
             Some(Op::Acquire(lock)) if self.locks.is_some_and(|locks| locks.holder(*lock).is_some()) => (true, false),

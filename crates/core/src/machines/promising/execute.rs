@@ -68,42 +68,45 @@ impl Rules<'_> {
     /// Whether the next instruction is about to fault in that way.
     #[inline]
     pub fn faults_in_passing(&self, thread: &Thread, op: &Op) -> bool {
-        let fails =
-            |operand| thread.value_of(operand).map_or(true, |value| matches!(op, Op::Assert(_)) && !value.is_true());
-        op.operand().is_some_and(fails) && self.orders_nothing(thread, op)
+        matches!(op, Op::Assign { .. } | Op::Assert(_) | Op::Store { .. })
+            && op.value(&thread.values()).is_err()
+            && self.orders_nothing(thread, op)
     }
 
     /// *register*, *branch*, *fence* and *isb*. Returns where the thread goes on, if it does.
     fn run(&self, thread: &mut Thread, op: &Op, event: EventId, log: &mut Log) -> Result<Option<Pc>, Trap> {
-        let following = thread.cursor.pc + 1;
-        let Some(operand) = op.operand() else {
-            match *op {
-                Op::Jump(target) => return Ok(Some(target)),
-                Op::Fence { before, after } => self.fence(thread, before, after),
-                _ if self.machine.is_arm => {
-                    thread.views.new_reads |= View { all: thread.views.control.picked, ..thread.views.control }
+        let value = op.value(&thread.values())?;
+        match (op, op.operand().zip(value)) {
+            (_, Some((operand, value))) => {
+                log.record(|| Fact::Computed { event, value });
+                let view = self.view_of(thread, operand);
+                if let Some(to) = op.output() {
+                    thread.set(to, value, view);
+                } else if op.is_test() {
+                    thread.views.control |= view;
                 }
-                _ => {}
             }
-            log.record(|| Fact::Fenced { event });
-            return Ok(Some(following));
-        };
-        let (value, view) = (thread.value_of(operand)?, self.view_of(thread, operand));
-        log.record(|| Fact::Computed { event, value });
-        if matches!(op, Op::Branch { .. } | Op::Assume(_)) {
-            thread.views.control |= view;
+            (Op::Jump(_), _) => {}
+            _ => {
+                self.barrier(thread, op);
+                log.record(|| Fact::Fenced { event });
+            }
         }
+        let next = op.next(thread.cursor.pc, value);
+        if next.is_none() {
+            log.record(|| Fact::Discarded { event });
+        }
+        Ok(next)
+    }
+
+    fn barrier(&self, thread: &mut Thread, op: &Op) {
         match *op {
-            Op::Assign { to, .. } => thread.set(to, value, view),
-            Op::Branch { target, .. } if value.is_true() => return Ok(Some(target)),
-            Op::Assert(_) if !value.is_true() => return Err(Trap::Assertion),
-            Op::Assume(_) if !value.is_true() => {
-                log.record(|| Fact::Discarded { event });
-                return Ok(None);
+            Op::Fence { before, after } => self.fence(thread, before, after),
+            Op::InstructionBarrier if self.machine.is_arm => {
+                thread.views.new_reads |= View { all: thread.views.control.picked, ..thread.views.control }
             }
             _ => {}
         }
-        Ok(Some(following))
     }
 
     fn fence(&self, thread: &mut Thread, before: Kinds, after: Kinds) {

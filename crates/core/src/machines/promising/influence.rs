@@ -86,7 +86,7 @@ impl Reached {
         op.each_input(&mut |name| by_input |= self.holds(name));
         match *op {
             Op::Assign { to, .. } => self.set(to, by_input),
-            Op::Branch { .. } | Op::Assume(_) => self.add(CONTROL, by_input),
+            _ if op.is_test() => self.add(CONTROL, by_input),
             Op::InstructionBarrier => self.add(NEW_READS, self.has(CONTROL)),
             Op::Fence { before, after } => {
                 let (before, after) = code.barrier(before, after);

@@ -56,12 +56,12 @@ use self::order::Order;
 use self::reduce::Schedule;
 use self::settings::Architecture;
 use self::thread::Thread;
-use super::Context;
 use super::locks::Locks;
+use super::{Context, prospect_of};
 use crate::flow::Footprint;
 use crate::impl_pack;
 use crate::machine::limits::Bound;
-use crate::machine::{Caption, Log, Machine, Progress, Status, Step};
+use crate::machine::{Caption, Log, Machine, Progress, Prospect, Status, Step, Wake};
 use crate::program::{Dialect, Observed, Op, Program, ThreadId, Value};
 
 fn machine(context: Context, architecture: Architecture) -> impl Machine {
@@ -116,7 +116,7 @@ impl Promising {
     /// All that a thread may still touch.
     #[inline]
     fn future(&self, id: ThreadId, thread: &Thread) -> Footprint {
-        if thread.cursor.halt.is_some() {
+        if thread.cursor.is_stopped() {
             Footprint::default()
         } else {
             self.context.flow.at(id, thread.cursor.pc).future
@@ -206,5 +206,16 @@ impl Machine for Promising {
 
     fn sufficient_steps(&self, state: &State, steps: &mut Vec<Step>) {
         self.add_reduced_steps(state, steps);
+    }
+
+    fn wake(&self, state: &mut State, when: Wake) -> bool {
+        self.restart(state, when)
+    }
+
+    fn prospect(&self, state: &State) -> Prospect {
+        if state.threads.iter().any(|thread| !thread.promises.is_empty()) {
+            return Prospect::Unproven;
+        }
+        prospect_of(state.threads.iter().map(|thread| &thread.cursor))
     }
 }

@@ -218,15 +218,21 @@ impl<'a> Rules<'a> {
                         moves.push(Move::Read(version.time));
                     }
                 }
+                // Raising its views is how a thread loses its last way out of a loop.
+                if let Some(newest) = versions.first().map(|version| Move::Read(version.time))
+                    && !self.is_probing
+                    && moves.last() != Some(&newest)
+                    && self.spins_on_newest(thread)
+                {
+                    moves.push(newest);
+                }
             }
             Op::Load { .. } => {
                 moves.extend(self.readable(thread, op, target).map(|version| Move::Read(version.time)));
                 moves.reverse();
             }
-            Op::Atomic { to, update, .. } if update.only_if.is_some() => {
-                let fails = |version: &Version| {
-                    update.apply(*to, version.value, &|name| thread.register(name).value) == Ok(None)
-                };
+            Op::Atomic { update, .. } if update.only_if.is_some() => {
+                let fails = |version: &Version| op.updated(version.value, &thread.values()) == Ok(None);
                 let failures = self.readable(thread, op, target).filter(fails);
                 moves.extend(failures.map(|version| Move::Read(version.time)));
             }
@@ -249,6 +255,14 @@ impl<'a> Rules<'a> {
             }
             Ok(_) => {}
         }
+    }
+
+    /// Whether the thread would go round a loop for ever, if nothing more were written.
+    pub fn spins_on_newest(&self, thread: &Thread) -> bool {
+        let context = &self.machine.context;
+        context.flow.at(self.id, thread.cursor.pc).is_in_loop
+            && thread.promises.is_empty()
+            && spin::is_endless(context, self.id, thread, self.history)
     }
 
     /// Whether a search may skip a read-modify-write, because it is a needless turn of a spin loop.

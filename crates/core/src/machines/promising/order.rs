@@ -165,7 +165,7 @@ impl ThreadOrder {
             let by_value = depends(op.operand());
             match op {
                 Op::Fence { before, after } if before.reads() && after.writes() => return overtakers,
-                Op::Branch { .. } | Op::Assume(_) if by_value => return overtakers,
+                _ if op.is_test() && by_value => return overtakers,
                 Op::Load { .. } | Op::Store { .. } if depends(op.address()) => return overtakers,
                 Op::Branch { .. } | Op::Atomic { .. } | Op::StoreExclusive { .. } => break,
                 Op::Store { ordering, .. } if !by_value && !ordering.release => overtakers |= code.own(pc).writes,

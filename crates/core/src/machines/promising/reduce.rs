@@ -15,14 +15,15 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::moves::{Meaning, Move, Moves, Reads, synchronises};
+use super::thread::Thread;
 use super::{Promising, State};
 use crate::flow::Footprint;
 use crate::impl_pack;
-use crate::machine::Step;
-use crate::program::{Loc, Op, ThreadId, Value};
+use crate::machine::{Step, Wake};
+use crate::program::{Loc, Op, ThreadId};
 
 /// Where the reduced search is in that order. It never changes what the plain machine may do.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Schedule {
     turn: Option<ThreadId>,
     is_closing: bool,
@@ -97,13 +98,9 @@ impl Promising {
     #[inline]
     fn loops_back(&self, state: &State, id: ThreadId) -> bool {
         let thread = state.thread(id);
-        match thread.cursor.op(&self.context, id) {
-            Some(Op::Jump(target)) => *target <= thread.cursor.pc,
-            Some(Op::Branch { test, target }) => {
-                *target <= thread.cursor.pc && thread.value_of(test).is_ok_and(Value::is_true)
-            }
-            _ => false,
-        }
+        let pc = thread.cursor.pc;
+        let next = |op: &Op| op.next(pc, op.value(&thread.values()).ok()?);
+        self.context.flow.has_loops && thread.cursor.op(&self.context, id).and_then(next).is_some_and(|next| next <= pc)
     }
 
     /// The certified moves that need no new promise.
@@ -172,6 +169,34 @@ impl Promising {
     fn has_finished(&self, state: &State, id: ThreadId) -> bool {
         let thread = state.thread(id);
         thread.promises.is_empty() && (thread.cursor.has_ended(&self.context, id) || self.waits_for_lock(state, id))
+            || self.context.flow.has_loops && self.is_stranded(state, id)
+    }
+
+    /// Whether a thread is in a loop that only a new message could end, and the search has no move for it.
+    fn is_stranded(&self, state: &State, id: ThreadId) -> bool {
+        let thread = state.thread(id);
+        let rules = self.rules(&state.history, id);
+        let is_futile = |op| rules.is_futile(thread, op) && rules.moves(thread, Reads::Distinct).is_empty();
+        (thread.cursor.is_asleep() || rules.op(thread).is_some_and(is_futile)) && rules.spins_on_newest(thread)
+    }
+
+    /// Wakes the sleeping threads, and starts the order afresh. That is due only once no other thread
+    /// can move, since an iteration raises views and so would multiply the states.
+    pub(super) fn restart(&self, state: &mut State, when: Wake) -> bool {
+        let is_asleep = |thread: &Thread| thread.cursor.is_asleep();
+        let is_due = || {
+            state.threads.iter().any(is_asleep)
+                && self.context.program.thread_ids().all(|id| self.has_finished(state, id))
+        };
+        if when == Wake::WhenDue && !is_due() {
+            return false;
+        }
+        let open = Schedule::open(state.threads.len());
+        let mut changed = core::mem::replace(&mut state.schedule, open.clone()) != open;
+        for (id, thread) in (0..).zip(&mut state.threads) {
+            changed |= thread.cursor.wake(&self.context, id);
+        }
+        changed
     }
 
     /// Every promise that is awake, the start of every turn that leads somewhere, and the start of the close.

@@ -126,11 +126,11 @@ impl Promising {
     }
 
     fn update(&self, state: &mut State, op: &Op, event: EventId, log: &mut Log) -> Result<(), Trap> {
-        let Op::Atomic { to, address, update, .. } = op else { return Ok(()) };
+        let Op::Atomic { to, address, .. } = op else { return Ok(()) };
         let (thread, rules) = (&mut state.threads[usize::from(event.thread)], self.rules(&state.history, event.thread));
         let target = rules.target(thread, address)?;
         let (location, old) = (target.location, state.history.newest(target.location));
-        let new = update.apply(*to, old.value, &|name| thread.register(name).value)?;
+        let new = op.updated(old.value, &thread.values())?;
         thread.set(*to, old.value, target.view);
         rules.report_read(event, location, old.time, log);
         if let Some(value) = new {

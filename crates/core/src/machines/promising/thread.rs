@@ -142,9 +142,15 @@ impl Thread {
         self.registers[usize::from(name)] = Register { value, view };
     }
 
+    /// Each register's value, as the evaluator asks for it.
+    #[inline]
+    pub fn values(&self) -> impl Fn(Reg) -> Value {
+        |name| self.register(name).value
+    }
+
     #[inline]
     pub fn value_of(&self, expr: &Expr) -> Result<Value, Trap> {
-        expr.evaluate(&|name| self.register(name).value)
+        expr.evaluate(&self.values())
     }
 
     #[inline]

@@ -117,9 +117,9 @@ impl RuleMachine {
                 return Ok(());
             }
             Op::Release(lock) => return state.locks.release(*lock, event, log),
-            Op::Atomic { to, update, .. } => {
+            Op::Atomic { .. } => {
                 let old = self.read(state, thread, 0, entry, log);
-                (old, update.apply(*to, old, &|register| state.core(thread).registers[usize::from(register)])?)
+                (old, op.updated(old, &|register| state.core(thread).registers[usize::from(register)])?)
             }
             Op::Load { .. } => {
                 state.reservations.set(thread, Some(location));

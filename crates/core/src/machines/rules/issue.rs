@@ -36,13 +36,9 @@ impl RuleMachine {
         }
         // What a read-modify-write stores depends on what it reads.
         if let Some(operand) = op.operand().filter(|_| !matches!(op, Op::Atomic { .. })) {
-            operands.value = known(operand)?;
+            operands.value = known(operand)?.map(|value| op.check(value)).transpose()?;
         }
-        if matches!((op, operands.value), (Op::Assert(_), Some(Value::ZERO))) {
-            Err(Trap::Assertion)
-        } else {
-            Ok(operands)
-        }
+        Ok(operands)
     }
 
     /// Offers the steps of the next instruction.
@@ -55,7 +51,7 @@ impl RuleMachine {
             return offer((step(ISSUE), Err(Wait::Limit)));
         }
         let operands = match self.operands(core, thread, op) {
-            Ok(operands) if !matches!((op, operands.value), (Op::Assume(_), Some(Value::ZERO))) => operands,
+            Ok(operands) if op.next(core.cursor.pc, operands.value).is_some() => operands,
             // A thread stops only once all before it is certain.
             _ => {
                 return offer((
@@ -67,7 +63,8 @@ impl RuleMachine {
         if op.is_full_fence() {
             return self.fencing_attempts(state, op, operands, step(FENCE), offer);
         }
-        let (end, access) = (core.window.len(), self.entry(core, op, operands));
+        let end = core.window.len();
+        let access = self.entry(core, op, operands);
         let awaited = operands.awaits.map_or(Ok(()), |load| Err(Wait::Access(thread, load, Rule::Dependency)));
         match op {
             Op::Load { .. } if self.loads_in_order => {
@@ -81,7 +78,7 @@ impl RuleMachine {
             }
             Op::Load { .. } | Op::Store { .. } if operands.location.is_some() => offer((step(ISSUE), Ok(()))),
             Op::Fence { .. } => offer((step(FENCE), Ok(()))),
-            Op::Load { .. } | Op::Store { .. } | Op::Branch { .. } | Op::Assume(_) if awaited.is_err() => {
+            _ if awaited.is_err() && (op.is_test() || op.address().is_some()) => {
                 let mut guesses = self.guesses(core, thread, op).peekable();
                 if guesses.peek().is_none() {
                     offer((step(ISSUE), awaited));
@@ -95,13 +92,9 @@ impl RuleMachine {
     /// Everything that an unknown address or test could be. Where loads keep their order, a guess gains nothing.
     fn guesses(&self, core: &Core, thread: ThreadId, op: &Op) -> impl Iterator<Item = Loc> + use<> {
         let own = self.context.flow.at(thread, core.cursor.pc).own;
-        let (locations, tests) = match op {
-            _ if self.rules.load_load == Order::Always => (0, 0..0),
-            Op::Branch { .. } => (0, 0..2),
-            Op::Assume(_) => (0, 1..2),
-            _ => (own.reads | own.writes, 0..0),
-        };
-        may_touch(self.program(), locations).chain(tests)
+        let gains = self.rules.load_load != Order::Always;
+        let tests = op.viable_values().map(Loc::from);
+        may_touch(self.program(), own.reads | own.writes).chain(tests).take_while(move |_| gains)
     }
 
     fn fencing_attempts(
@@ -143,7 +136,8 @@ impl RuleMachine {
             Op::Assert(_) => (Kind::Assert, false),
             _ => (Kind::Test, false),
         };
-        let (location, index) = (operands.location.unwrap_or(0), core.cursor.event(0).index);
+        let location = operands.location.unwrap_or(0);
+        let index = core.cursor.event(0).index;
         Entry { kind, is_strong, location, index, pc: core.cursor.pc, value: operands.value, ..Entry::default() }
     }
 
@@ -151,10 +145,10 @@ impl RuleMachine {
     pub(super) fn issue(&self, state: &mut State, step: Step, log: &mut Log) {
         let thread = step.thread;
         let core = state.core_mut(thread);
-        let (pc, Some(op)) = (core.cursor.pc, core.cursor.op(&self.context, thread)) else { return };
+        let Some(op) = core.cursor.op(&self.context, thread) else { return };
         let issued = self.operands(core, thread, op).map(|operands| self.entry(core, op, operands));
         let event = core.cursor.issue(thread, log);
-        let next = issued.and_then(|mut entry| {
+        let value = issued.and_then(|mut entry| {
             if step.action == GUESS {
                 guess(state.core(thread), &mut entry, step.choice, log, event);
             }
@@ -163,17 +157,12 @@ impl RuleMachine {
             } else {
                 self.enter(state, op, entry, event, log);
             }
-            Ok(entry.value.is_none_or(Value::is_true))
+            Ok(entry.value)
         });
         let cursor = &mut state.core_mut(thread).cursor;
-        match (op, next) {
-            (_, Err(trap)) => cursor.fault(thread, pc, trap, log),
-            (Op::Branch { target, .. } | Op::Jump(target), Ok(true)) => cursor.go_to(&self.context, thread, *target),
-            (Op::Assume(_), Ok(false)) => {
-                cursor.stop();
-                log.record(|| Fact::Discarded { event });
-            }
-            _ => cursor.go_to(&self.context, thread, pc + 1),
+        match value {
+            Ok(value) => cursor.follow(&self.context, op, value, event, log),
+            Err(trap) => cursor.fault(thread, cursor.pc, trap, log),
         }
     }
 
@@ -217,7 +206,8 @@ impl RuleMachine {
 }
 
 fn guess(core: &Core, entry: &mut Entry, choice: i64, log: &mut Log, event: EventId) {
-    (entry.is_guess, entry.spinning) = (true, core.cursor.spinning);
+    entry.is_guess = true;
+    entry.spinning = core.cursor.spinning;
     let guess = if entry.kind == Kind::Test {
         entry.value = Some(Value::Int(choice));
         Guess::Test(choice != 0)

@@ -42,9 +42,9 @@ pub use picture::{Buffered, MemoryCell, Picture, ProcessorPicture};
 
 use self::guards::Wait;
 use self::settings::{Order, Rules, Stores};
-use self::state::{Kind, State};
-use super::Context;
-use crate::machine::{Action, Caption, Log, Machine, Progress, Status, Step};
+use self::state::{Core, Kind, State};
+use super::{Context, prospect_of};
+use crate::machine::{Action, Caption, Log, Machine, Progress, Prospect, Status, Step, Wake};
 use crate::program::{Loc, Observed, Program, ThreadId, Value};
 
 // The steps of the next instruction. Their item is its place in the code.
@@ -231,5 +231,20 @@ impl Machine for RuleMachine {
 
     fn sufficient_steps(&self, state: &State, steps: &mut Vec<Step>) {
         self.stubborn_steps(state, steps);
+    }
+
+    fn wake(&self, state: &mut State, _: Wake) -> bool {
+        let mut woke = false;
+        for (core, thread) in state.cores.iter_mut().zip(0..) {
+            woke |= core.oldest_pending_load().is_none() && core.cursor.wake(&self.context, thread);
+        }
+        woke
+    }
+
+    fn prospect(&self, state: &State) -> Prospect {
+        if state.cores.iter().any(Core::is_guessing) {
+            return Prospect::Unproven;
+        }
+        prospect_of(state.cores.iter().map(|core| &core.cursor))
     }
 }

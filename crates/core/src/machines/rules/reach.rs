@@ -13,7 +13,7 @@ impl RuleMachine {
         let guess = if self.loads_in_order { None } else { core.window.iter().find(|entry| entry.is_guess) };
         let pc = match guess {
             Some(guess) => guess.pc,
-            None if core.cursor.halt.is_some() => self.program().thread(thread).code.len() as Pc,
+            None if core.cursor.is_stopped() => self.program().thread(thread).code.len() as Pc,
             None => core.cursor.pc,
         };
         self.context.flow.at(thread, pc)

@@ -123,7 +123,12 @@ impl Core {
     /// Whether it will take no more steps.
     #[inline]
     pub fn is_idle(&self, context: &Context, thread: ThreadId) -> bool {
-        self.window.is_empty() && self.cursor.op(context, thread).is_none()
+        self.window.is_empty() && self.cursor.op(context, thread).is_none() && !self.cursor.is_asleep()
+    }
+
+    #[inline]
+    pub fn is_guessing(&self) -> bool {
+        self.window.iter().any(|entry| entry.is_guess)
     }
 
     /// What a step calls a buffered access: its instruction and, above the low sixteen bits, how

@@ -12,13 +12,12 @@ use super::state::{Core, Kind, State};
 use super::{Attempt, BYPASS, GUESS, RuleMachine};
 use crate::flow::Footprint;
 use crate::machine::{Machine, Step};
-use crate::machines::Halt;
 use crate::machines::agents::{Agent, AgentSet, Agents};
 use crate::program::{Op, ThreadId};
 
 impl RuleMachine {
     pub(super) fn stubborn_steps(&self, state: &State, steps: &mut Vec<Step>) {
-        if self.is_doomed(state) || self.guesses_first(state, steps) {
+        if self.guesses_first(state, steps) {
             return;
         }
         let mut firsts: SmallVec<[usize; 17]> = SmallVec::from_slice(&[0]);
@@ -70,13 +69,6 @@ impl RuleMachine {
         }
     }
 
-    /// Whether the run has neither a final state nor a fault ahead of it.
-    fn is_doomed(&self, state: &State) -> bool {
-        let has_spun =
-            |core: &Core| core.cursor.halt == Some(Halt::Spun) && core.window.iter().all(|entry| !entry.is_guess);
-        self.context.flow.has_loops && !self.context.flow.may_fault && state.cores.iter().any(has_spun)
-    }
-
     /// Adds one processor's guesses, if any has to guess. The right one loses nothing against waiting.
     fn guesses_first(&self, state: &State, steps: &mut Vec<Step>) -> bool {
         !self.loads_in_order
@@ -119,8 +111,8 @@ impl RuleMachine {
                 now.reads = u64::MAX;
             }
         }
-        // A rollback gives the cursor new steps, and any load may bring one on.
-        let is_guessing = !self.loads_in_order && core.window.iter().any(|entry| entry.is_guess);
-        (Agent { now, ever, ..Agent::default() }, is_guessing)
+        // A rollback or a waking gives the cursor new steps, and any load may bring one on.
+        let awaits_loads = !self.loads_in_order && (core.is_guessing() || core.cursor.is_asleep());
+        (Agent { now, ever, ..Agent::default() }, awaits_loads)
     }
 }

@@ -136,8 +136,8 @@ impl RuleMachine {
         }
         let value = if entry.value.is_none() { known(op.operand()) } else { Ok(None) };
         core.window[index] = entry;
-        match (entry.kind, value?) {
-            (Kind::Assert, Some(Value::ZERO)) => return Err(Trap::Assertion),
+        let value = value?.map(|value| op.check(value)).transpose()?;
+        match (entry.kind, value) {
             (Kind::Store, Some(value)) => log.record(|| Fact::Wrote {
                 event,
                 location: entry.location,
@@ -147,7 +147,7 @@ impl RuleMachine {
             (_, Some(value)) => log.record(|| Fact::Computed { event, value }),
             (_, None) => return Ok(true),
         }
-        core.window[index].value = value?;
+        core.window[index].value = value;
         Ok(true)
     }
 

@@ -80,10 +80,7 @@ impl WommMachine {
             Op::Release(lock) => (state.holder(Lock::Named(*lock)) != Some(thread)).then_some(Trap::LockNotHeld),
             _ if action.inputs.iter().any(|input| input.dynamic.awaits().is_some()) => None,
             op if !matches!(action.kind(op), Kind::Loc | Kind::Cond | Kind::Wr) => None,
-            op => match action.evaluate(op.operand()?) {
-                Ok(value) => (matches!(op, Op::Assert(_)) && !value.is_true()).then_some(Trap::Assertion),
-                Err(trap) => Some(trap),
-            },
+            op => action.evaluate(op).err(),
         }
     }
 
@@ -144,9 +141,7 @@ impl WommMachine {
         log: &mut Log,
     ) -> Result<Value, Trap> {
         let Committing { op, event, position, .. } = this;
-        let operand = |state: &State| {
-            op.operand().map(|operand| state.queue(event.thread)[position as usize].evaluate(operand)).transpose()
-        };
+        let operand = |state: &State| state.queue(event.thread)[position as usize].evaluate(op);
         match kind {
             Kind::Rd => return Ok(self.commit_rd(state, this, choice, log)),
             Kind::Rmw => return self.commit_rmw(state, this, choice, log),
@@ -223,11 +218,9 @@ impl WommMachine {
 
     fn commit_rmw(&self, state: &mut State, this: Committing, choice: i64, log: &mut Log) -> Result<Value, Trap> {
         let old = self.commit_rd(state, this, choice, log);
-        if let Op::Atomic { to, update, .. } = this.op {
-            let action = &state.queue(this.event.thread)[this.position as usize];
-            let new = update.apply(*to, old, &|register| action.input(register))?;
-            self.commit_wr(state, this, new, log);
-        }
+        let action = &state.queue(this.event.thread)[this.position as usize];
+        let new = this.op.updated(old, &|register| action.input(register))?;
+        self.commit_wr(state, this, new, log);
         Ok(old)
     }
 
@@ -240,17 +233,8 @@ impl WommMachine {
         log: &mut Log,
     ) -> Value {
         log.record(|| Fact::Computed { event, value });
-        let cursor = &mut state.processor_mut(event.thread).cursor;
-        match (op, value.is_true()) {
-            (Op::Branch { target, .. }, true) => cursor.go_to(&self.context, event.thread, *target),
-            (Op::Branch { .. }, false) | (Op::Assume(_), true) => {
-                cursor.go_to(&self.context, event.thread, cursor.pc + 1)
-            }
-            (Op::Assume(_), false) => {
-                cursor.stop();
-                log.record(|| Fact::Discarded { event });
-            }
-            _ => {}
+        if op.is_test() {
+            state.processor_mut(event.thread).cursor.follow(&self.context, op, Some(value), event, log);
         }
         value
     }

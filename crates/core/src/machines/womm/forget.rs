@@ -50,7 +50,7 @@ impl WommMachine {
         let processor = state.processor_mut(thread);
         let point = self.context.flow.at(thread, processor.cursor.pc);
         for (register, dynamic) in processor.registers.iter_mut().enumerate() {
-            if processor.cursor.halt.is_some() || !point.is_live(register) {
+            if processor.cursor.is_stopped() || !point.is_live(register) {
                 *dynamic = Dynamic::holding(Value::ZERO);
             }
         }

@@ -62,11 +62,9 @@ impl WommMachine {
 
     /// The paper's `l`, for an access whose address is defined (departure 1).
     fn location(&self, state: &State, thread: ThreadId, op: &Op) -> Result<Loc, Trap> {
-        let Some(address) = op.address() else { return Ok(0) };
         let registers = &state.processor(thread).registers;
-        self.context
-            .program
-            .locate(address.evaluate(&|register| registers[usize::from(register)].value().unwrap_or_default())?)
+        let register = |register| registers[usize::from(register)].value().unwrap_or_default();
+        Ok(op.location(&self.context.program, &register)?.unwrap_or_default())
     }
 
     /// The bound that keeps a search from issuing `op`: a loop has filled the queue, or the pomset.
@@ -107,11 +105,8 @@ impl WommMachine {
         for &part in parts {
             self.enqueue(state, Action { pc, part, location, inputs: Vec::new(), event });
         }
-        let cursor = &mut state.processor_mut(thread).cursor;
-        match op {
-            Op::Branch { .. } | Op::Assume(_) => {}
-            Op::Jump(target) => cursor.go_to(&self.context, thread, *target),
-            _ => cursor.go_to(&self.context, thread, pc + 1),
+        if !op.is_test() {
+            state.processor_mut(thread).cursor.follow(&self.context, op, None, event, log);
         }
     }
 

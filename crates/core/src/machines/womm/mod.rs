@@ -48,8 +48,9 @@ use self::queue::{Action, Kind, Position};
 use self::reduce::Foresight;
 use self::settings::Womm;
 use self::state::State;
-use super::Context;
-use crate::machine::{self, Caption, Fact, Log, Machine, Progress, Status, Step};
+use super::locks::{Activity, status_of};
+use super::{Context, prospect_of};
+use crate::machine::{self, Caption, Fact, Log, Machine, Progress, Prospect, Status, Step, Wake};
 use crate::program::{Loc, Observed, Op, Pc, Program, ThreadId, Value};
 
 /// Its item is the instruction.
@@ -147,20 +148,19 @@ impl Machine for WommMachine {
 
     /// The oldest action of a queue waits for nothing but a lock, and nothing commits past an acquire.
     fn status(&self, state: &State) -> Status {
-        let (mut waiting, mut halted) = (false, false);
-        for (processor, thread) in state.processors.iter().zip(0..) {
-            halted |= processor.cursor.halt.is_some();
-            match processor.queue.first().map(|oldest| self.kind(thread, oldest)) {
-                Some(Kind::Acq(lock)) if state.holder(lock).is_some_and(|holder| holder != thread) => waiting = true,
-                None if processor.cursor.op(&self.context, thread).is_none() => {}
-                _ => return Status::Running,
-            }
-        }
-        match (halted, waiting) {
-            (true, _) => Status::Abandoned,
-            (false, true) => Status::Deadlock,
-            (false, false) if self.unsettled(state).is_some() => Status::Running,
-            (false, false) => Status::Final,
+        let threads = state.processors.iter().zip(0..).map(|(processor, thread)| {
+            let activity = match processor.queue.first().map(|oldest| self.kind(thread, oldest)) {
+                Some(Kind::Acq(lock)) if state.holder(lock).is_some_and(|holder| holder != thread) => {
+                    Activity::WaitsForLock
+                }
+                None if processor.cursor.op(&self.context, thread).is_none() => Activity::Idle,
+                _ => Activity::Busy,
+            };
+            (&processor.cursor, activity)
+        });
+        match status_of(threads) {
+            Status::Final if self.unsettled(state).is_some() => Status::Running,
+            status => status,
         }
     }
 
@@ -215,5 +215,17 @@ impl Machine for WommMachine {
             None if self.status(state) == Status::Running => self.stubborn_steps(state, steps),
             None => {}
         }
+    }
+
+    fn wake(&self, state: &mut State, _: Wake) -> bool {
+        let mut woke = false;
+        for (processor, thread) in state.processors.iter_mut().zip(0..) {
+            woke |= processor.queue.is_empty() && processor.cursor.wake(&self.context, thread);
+        }
+        woke
+    }
+
+    fn prospect(&self, state: &State) -> Prospect {
+        prospect_of(state.processors.iter().map(|processor| &processor.cursor))
     }
 }

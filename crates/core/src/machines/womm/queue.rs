@@ -10,7 +10,7 @@ use super::pomset::Lock;
 use crate::impl_pack;
 use crate::machine::{EventId, Pack};
 use crate::machines::{Context, Cursor};
-use crate::program::{Expr, Kinds, Loc, Op, Ordering, Pc, Reg, ThreadId, Trap, Value};
+use crate::program::{Kinds, Loc, Op, Ordering, Pc, Reg, ThreadId, Trap, Value};
 
 /// A place in a queue, from its oldest action. One past the last is where the next action will go.
 pub(super) type Position = u32;
@@ -142,7 +142,7 @@ impl Action {
             (_, Op::Load { .. }) => Kind::Rd,
             (_, Op::Store { .. } | Op::StoreExclusive { .. }) => Kind::Wr,
             (_, Op::Atomic { .. }) => Kind::Rmw,
-            (_, Op::Branch { .. } | Op::Assume(_)) => Kind::Cond,
+            (_, op) if op.is_test() => Kind::Cond,
             (_, Op::Jump(_)) => Kind::Jmp,
             (_, Op::Acquire(lock)) => Kind::Acq(Lock::Named(*lock)),
             (_, Op::Release(lock)) => Kind::Rel(Lock::Named(*lock)),
@@ -156,9 +156,9 @@ impl Action {
         self.inputs.iter().find(|input| input.register == register).map_or(Value::ZERO, |input| input.dynamic.value)
     }
 
-    /// The paper's `Evaluate`, once every input is defined.
-    pub fn evaluate(&self, expr: &Expr) -> Result<Value, Trap> {
-        expr.evaluate(&|register| self.input(register))
+    /// The paper's `Evaluate` of `op`, its instruction, once every input is defined.
+    pub fn evaluate(&self, op: &Op) -> Result<Option<Value>, Trap> {
+        op.value(&|register| self.input(register))
     }
 }
 

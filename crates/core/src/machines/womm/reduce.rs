@@ -96,7 +96,7 @@ impl WommMachine {
     pub(super) fn reach(&self, state: &State, thread: ThreadId) -> Reach {
         let cursor = state.processor(thread).cursor;
         let mut reach = Reach::default();
-        if cursor.halt.is_none() {
+        if !cursor.is_stopped() {
             let Footprint { reads, writes } = self.context.flow.at(thread, cursor.pc).future;
             reach = Reach { reads, writes, locks: self.foresight.locks[usize::from(thread)][usize::from(cursor.pc)] };
         }
@@ -159,7 +159,7 @@ impl WommMachine {
     fn is_awaited(&self, state: &State, thread: ThreadId, position: Position) -> bool {
         let processor = state.processor(thread);
         let point = self.context.flow.at(thread, processor.cursor.pc);
-        let is_live = |register| processor.cursor.halt.is_none() && point.is_live(register);
+        let is_live = |register| !processor.cursor.is_stopped() && point.is_live(register);
         processor
             .registers
             .iter()
@@ -173,7 +173,8 @@ impl WommMachine {
     }
 
     /// The next issue, unless it may as well wait: nothing commits past an acquire or a barrier.
-    /// Nor does the search go round a loop again once an iteration is sure to fault.
+    /// Nor does the search go round a loop again once an iteration is sure to fault, if no other
+    /// processor could tell.
     fn useful_issue(&self, state: &State, thread: ThreadId) -> Option<Step> {
         let step = self.issue_step(state, thread)?;
         let holds_back = state.queue(thread).iter().any(|action| {
@@ -181,9 +182,15 @@ impl WommMachine {
             let has_come_round = u32::from(action.pc) >= step.item;
             matches!(action.kind(op), Kind::Acq(_))
                 || is_barrier(op)
-                || has_come_round && self.trap(state, thread, action).is_some()
+                || has_come_round && self.trap(state, thread, action).is_some() && !self.may_be_heard(state, thread)
         });
         (!holds_back).then_some(step)
+    }
+
+    /// Whether another processor may read something that this one has yet to issue.
+    fn may_be_heard(&self, state: &State, thread: ThreadId) -> bool {
+        let written = self.context.flow.at(thread, state.processor(thread).cursor.pc).future.writes;
+        self.context.program.thread_ids().any(|other| other != thread && self.reach(state, other).reads & written != 0)
     }
 
     /// Lists a processor's decisions and their steps, where it has no harmless step.

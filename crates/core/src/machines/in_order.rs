@@ -58,8 +58,8 @@ impl InOrder {
         self.processor.cursor.pc - Pc::from(self.stage == FENCE_DUE)
     }
 
-    pub fn is_halted(&self) -> bool {
-        self.processor.cursor.halt.is_some()
+    pub fn is_stopped(&self) -> bool {
+        self.processor.cursor.is_stopped()
     }
 
     pub fn owes_fence(&self) -> bool {
@@ -94,7 +94,7 @@ impl InOrder {
     pub fn finish_access(&mut self, context: &Context, thread: ThreadId, result: Option<Value>) {
         let acquires = self.processor.cursor.op(context, thread).is_some_and(|op| op.ordering().acquire);
         self.processor.finish(context, thread, result);
-        self.stage = if acquires && !self.is_halted() { FENCE_DUE } else { BETWEEN };
+        self.stage = if acquires && !self.is_stopped() { FENCE_DUE } else { BETWEEN };
     }
 
     /// Carries out a [`Request::Fence`].
