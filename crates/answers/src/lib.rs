@@ -8,4 +8,10 @@ pub mod models;
 #[doc(hidden)]
 pub mod questions;
 #[doc(hidden)]
+pub mod subject;
+#[doc(hidden)]
+pub mod trace;
+#[doc(hidden)]
+pub mod verdict;
+#[doc(hidden)]
 pub mod words;

@@ -1,6 +1,9 @@
-//! Numbers, counts and lists, as sentences have them.
+//! Numbers, counts, lists and final states, as sentences have them.
 
 use std::borrow::Borrow;
+
+use fencepost_core::program::Observed;
+use fencepost_core::{Program, Value};
 
 /// A number with its thousands marked: "65,536".
 pub fn number(value: usize) -> String {
@@ -44,6 +47,24 @@ pub fn joined(parts: &[impl Borrow<str>], conjunction: &str) -> String {
 pub fn sentence(clause: &str) -> String {
     let mut letters = clause.chars();
     letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).chain(['.']).collect()
+}
+
+/// A part of a final state: a register bare, unless another thread's of that name is shown too.
+pub fn observed_name(program: &Program, observed: Observed) -> String {
+    let bare = |observed| match observed {
+        Observed::Register(thread, register) => program.thread(thread).registers[usize::from(register)].name.as_deref(),
+        Observed::Location(_) => None,
+    };
+    let is_unique = program.observed.iter().all(|&other| other == observed || bare(other) != bare(observed));
+    bare(observed).filter(|_| is_unique).map_or_else(|| program.observed_name(observed), str::to_owned)
+}
+
+/// A final state, as "r1=0 r2=0". A long one is cut.
+pub fn final_state(program: &Program, values: &[Value]) -> String {
+    const MOST: usize = 24;
+    let part = |(&observed, &value)| format!("{}={}", observed_name(program, observed), program.value_text(value));
+    let parts = program.observed.iter().zip(values).take(MOST).map(part);
+    parts.chain((values.len() > MOST).then(|| "…".to_owned())).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]

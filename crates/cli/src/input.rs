@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use fencepost_answers::examples;
 use fencepost_answers::models::NamedModel;
+use fencepost_answers::subject::{self, Subject};
 use fencepost_core::Program;
 use fencepost_syntax::{MAX_BYTES, Parsed};
 
@@ -50,19 +51,14 @@ impl Test {
         reply
     }
 
-    /// Refuses a model that cannot give an exact answer for this program.
-    pub fn check(&self, model: &NamedModel) -> Result<(), Diagnostic> {
-        let Some((line, cause)) = model.model.refusal(&self.program) else {
-            return Ok(());
-        };
-        let text = self.source.lines().nth((line as usize).saturating_sub(1)).unwrap_or_default();
-        let column = text.chars().take_while(|character| character.is_whitespace()).count() + 1;
-        Err(Diagnostic::about(&self.path, format!("{} cannot run this: {cause}", model.name)).at(
-            &self.source,
-            line,
-            column as u32,
-            text.trim().len(),
-        ))
+    /// The program on a model, unless the model cannot give an exact answer for it.
+    pub fn on(&self, model: &NamedModel) -> Result<Subject, Diagnostic> {
+        Subject::new(&self.program, model.model).map_err(|refusal| {
+            let span = refusal.span(&self.source);
+            let message = format!("{} cannot run this: {}", model.name, refusal.cause);
+            let column = subject::column(&self.source, span.start);
+            Diagnostic::about(&self.path, message).at(&self.source, refusal.line, column, span.len())
+        })
     }
 
     /// A line for standard error about this test on a model.
@@ -104,7 +100,8 @@ pub fn read_long_text(path: &Path) -> Result<String, Diagnostic> {
 
 /// Stops one byte past `most`, so that an endless file ends.
 fn read_bytes(path: &Path, most: usize) -> Result<Vec<u8>, Diagnostic> {
-    let (mut bytes, limit) = (Vec::with_capacity(1 << 12), most as u64 + 1);
+    let mut bytes = Vec::with_capacity(1 << 12);
+    let limit = most as u64 + 1;
     let read = if is_standard_input(path) {
         io::stdin().take(limit).read_to_end(&mut bytes)
     } else {

@@ -1,5 +1,6 @@
 //! The pieces of JSON that several commands print.
 
+use fencepost_answers::trace::Trace;
 use fencepost_core::{Bound, Program, Value};
 use serde::{Serialize, Serializer};
 use serde_json::json;
@@ -35,4 +36,21 @@ impl Serialize for State<'_> {
 /// What cut a search, or null.
 pub fn bound(bound: Option<Bound>, flags: &SearchFlags) -> serde_json::Value {
     json!(bound.map(|bound| json!({ "message": flags.describe(bound), "flag": flag_for(bound) })))
+}
+
+/// Every step of a run. Those that are not told have null for their words.
+pub fn steps(trace: &Trace) -> serde_json::Value {
+    let narration = trace.run.narration();
+    let steps = trace.steps.iter().enumerate().map(|(index, step)| {
+        let (rule, text) = narration.get(index).map(|told| (told.rule, &told.sentence)).unzip();
+        json!({
+            "thread": step.thread,
+            "action": step.action,
+            "item": step.item,
+            "choice": step.choice,
+            "rule": rule,
+            "text": text,
+        })
+    });
+    steps.collect()
 }

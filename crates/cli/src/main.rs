@@ -3,13 +3,14 @@
 mod batch;
 mod commands;
 mod diagnostic;
+mod failures;
 mod input;
 mod json;
 mod options;
 mod output;
 mod paths;
 mod states;
-mod telling;
+mod suite;
 
 use std::process::ExitCode;
 

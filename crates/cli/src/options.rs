@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use fencepost_answers::models::{self, NamedModel};
+use fencepost_answers::subject::Subject;
 use fencepost_core::analysis::Inquiry;
-use fencepost_core::{Bound, Limits, Model, Options, Search};
+use fencepost_core::{Bound, Limits, Options, Search};
 
 use crate::diagnostic::Diagnostic;
 use crate::input::{self, Test};
@@ -46,14 +47,24 @@ impl ModelFlags {
         Ok(chosen.into_iter().map(|named| if self.cold { named.cold() } else { named }).collect())
     }
 
-    /// The one model for a test, which must be able to run it.
-    pub fn one(&self, test: &Test) -> Result<NamedModel, Diagnostic> {
+    /// The model of a command that takes no list. None without the flag.
+    pub fn single(&self) -> Result<Option<NamedModel>, Diagnostic> {
         let mut chosen = self.several()?;
         if chosen.len() > 1 {
             return Err(Diagnostic::new("this command takes one model").suggesting("`fencepost run` takes several"));
         }
-        let model = chosen.pop().unwrap_or_else(|| models::default_for(test.program.dialect).clone());
-        test.check(&model).map(|()| model)
+        Ok(chosen.pop())
+    }
+
+    /// The one model for a test, which must be able to run it.
+    pub fn one(&self, test: &Test) -> Result<NamedModel, Diagnostic> {
+        self.subject(test).map(|(model, _)| model)
+    }
+
+    /// The one model for a test, and the test on it.
+    pub fn subject(&self, test: &Test) -> Result<(NamedModel, Subject), Diagnostic> {
+        let model = self.single()?.unwrap_or_else(|| models::default_for(test.program.dialect).clone());
+        test.on(&model).map(|subject| (model, subject))
     }
 }
 
@@ -114,9 +125,10 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl SearchFlags {
     pub fn options(&self) -> Options {
         let mut options = Options::default();
-        let limits = &mut options.limits;
-        (limits.states, limits.megabytes, limits.buffer, limits.run_ahead) =
-            (self.max_states, self.max_memory, self.max_buffer, self.run_ahead);
+        options.limits.states = self.max_states;
+        options.limits.megabytes = self.max_memory;
+        options.limits.buffer = self.max_buffer;
+        options.limits.run_ahead = self.run_ahead;
         options.plain = self.plain;
         options
     }
@@ -128,8 +140,8 @@ impl SearchFlags {
     }
 
     /// A search that has gone as far as the flags allow.
-    pub fn search(&self, test: &Test, model: Model) -> Search {
-        let mut search = Search::new(&test.program, model, self.options());
+    pub fn search(&self, subject: &Subject) -> Search {
+        let mut search = subject.search(self.options());
         self.drive(|budget| search.advance(budget));
         search
     }
@@ -148,16 +160,19 @@ impl SearchFlags {
             }
             _ => bound.to_string(),
         };
-        format!("{cause}, so there may be more to find; raise it with {}", flag_for(bound))
+        let advice = flag_for(bound).map(|flag| format!("; raise it with {flag}")).unwrap_or_default();
+        format!("{cause}, so there may be more to find{advice}")
     }
 }
 
-pub fn flag_for(bound: Bound) -> &'static str {
+/// The flag that raises a bound, if it has one.
+pub fn flag_for(bound: Bound) -> Option<&'static str> {
     match bound {
-        Bound::States(_) => "--max-states",
-        Bound::Memory(_) => "--max-memory",
-        Bound::Buffer(_) => "--max-buffer",
-        Bound::RunAhead(_) => "--run-ahead",
-        _ => "--timeout",
+        Bound::States(_) => Some("--max-states"),
+        Bound::Memory(_) => Some("--max-memory"),
+        Bound::Buffer(_) => Some("--max-buffer"),
+        Bound::RunAhead(_) => Some("--run-ahead"),
+        Bound::Stopped => Some("--timeout"),
+        _ => None,
     }
 }

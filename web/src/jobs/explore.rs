@@ -1,46 +1,19 @@
-//! Every final state on the chosen model, held against SC.
+//! Every final state on the chosen model, checked against SC.
 
-use std::rc::Rc;
-
+use fencepost_answers::subject::Subject;
+use fencepost_answers::verdict::{Failures, Row, Summary};
 use fencepost_core::explore::Witness;
-use fencepost_core::machine::Fault;
-use fencepost_core::{Bound, Model, Options, Program, Search, Step, Value};
+use fencepost_core::{Model, Options, Search, Step, Value};
 use serde::{Deserialize, Serialize};
 
 use super::{BUDGET, Setup, parse, reaches, within};
 use crate::worker::{Job, Task};
 
+/// How many failures the verdict lists.
+const MOST_FAILURES: usize = 8;
+
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Explore(pub Setup);
-
-/// What the verdict is made from.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Summary {
-    /// Whether the search has ended, completely or not. The comparison with SC may still go on.
-    pub is_over: bool,
-    /// Why there may be more to find.
-    pub bound: Option<Bound>,
-    pub states: usize,
-    pub outcomes: usize,
-    /// How many meet an `exists`, or break a `forbidden` or a `forall`.
-    pub asked_for: usize,
-    /// How many SC forbids, once that is known.
-    pub weak: Option<usize>,
-    /// The final state most worth showing.
-    pub example: Option<Row>,
-    pub deadlocks: Vec<Witness>,
-    pub faults: Vec<(Fault, Witness)>,
-}
-
-/// A final state.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Row {
-    pub values: Vec<Value>,
-    pub witness: Witness,
-    pub is_asked_for: bool,
-    /// Whether SC allows it, once that is known.
-    pub on_sc: Option<bool>,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Filter {
@@ -65,12 +38,13 @@ pub enum Answer {
 }
 
 pub struct Exploration {
-    program: Rc<Program>,
+    subject: Subject,
     chosen: Search,
     /// None if the chosen model is SC.
     sc: Option<Search>,
     /// The final states of `chosen`, as of the latest report or answer.
     rows: Vec<Row>,
+    failures: Failures,
     is_sorted: bool,
     is_over: bool,
     has_reported_end: bool,
@@ -81,11 +55,13 @@ impl Job for Explore {
     type Task = Exploration;
 
     fn start(self) -> Result<Exploration, String> {
-        let (program, model) = (parse(&self.0.source)?, self.0.model);
-        let chosen = Search::new(&program, model, Options::default());
-        let sc = (model != Model::SC).then(|| Search::new(&program, Model::SC, within(500)));
+        let program = parse(&self.0.source)?;
+        let subject = Subject::new(&program, self.0.model).map_err(|refusal| refusal.cause)?;
+        let chosen = subject.search(Options::default());
+        let sc = (self.0.model != Model::SC).then(|| Search::new(&program, Model::SC, within(500)));
         Ok(Exploration {
-            program,
+            subject,
+            failures: Failures::default(),
             chosen,
             sc,
             rows: Vec::new(),
@@ -104,8 +80,12 @@ impl Exploration {
     /// Takes in what the two searches have found since the last time.
     fn catch_up(&mut self) {
         for outcome in self.chosen.outcomes_from(self.rows.len()) {
-            let is_asked_for =
-                self.program.condition.as_ref().is_some_and(|condition| condition.is_witnessed_by(&outcome.values));
+            let is_asked_for = self
+                .subject
+                .program()
+                .condition
+                .as_ref()
+                .is_some_and(|condition| condition.is_witnessed_by(&outcome.values));
             self.rows.push(Row { values: outcome.values, witness: outcome.witness, is_asked_for, on_sc: None });
             self.is_sorted = false;
         }
@@ -125,7 +105,7 @@ impl Exploration {
 
     /// One that SC allows comes first, so that the model is not blamed for what any model does.
     fn example(&self) -> Option<Row> {
-        let filter = if self.program.condition.is_some() { Filter::AskedFor } else { Filter::Weak };
+        let filter = if self.subject.program().condition.is_some() { Filter::AskedFor } else { Filter::Weak };
         self.rows(filter).min_by_key(|row| (row.on_sc != Some(true), &row.values)).cloned()
     }
 }
@@ -152,6 +132,7 @@ impl Task for Exploration {
 
     fn report(&mut self) -> Summary {
         self.catch_up();
+        self.failures.update(&self.subject, &self.chosen, MOST_FAILURES);
         self.has_reported_end = self.is_over;
         Summary {
             is_over: self.is_over,
@@ -161,8 +142,7 @@ impl Task for Exploration {
             asked_for: self.rows(Filter::AskedFor).count(),
             weak: self.sc().bound().is_none().then(|| self.rows(Filter::Weak).count()),
             example: self.example(),
-            deadlocks: self.chosen.deadlocks(),
-            faults: self.chosen.faults(),
+            failures: self.failures.clone(),
         }
     }
 

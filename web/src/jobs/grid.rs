@@ -1,9 +1,11 @@
 //! One program's final states on many models at once.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::rc::Rc;
 
+use fencepost_answers::subject::{Refusal, Subject};
+use fencepost_answers::verdict::{Cause, Verdict};
 use fencepost_core::{Bound, Model, Program, Search, Value};
 use serde::{Deserialize, Serialize};
 
@@ -34,16 +36,15 @@ pub struct Report {
 pub struct Tally {
     pub ending: Option<Ending>,
     pub outcomes: usize,
-    pub can_fault: bool,
-    pub can_deadlock: bool,
+    /// Each way in which a run can go wrong.
+    pub failures: BTreeSet<Verdict>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Ending {
     Complete,
     Bounded(Bound),
-    /// The line and the cause.
-    Refused(u32, String),
+    Refused(Refusal),
 }
 
 /// A final state that some model reaches.
@@ -79,7 +80,7 @@ impl Job for Grid {
     fn start(self) -> Result<Filling, String> {
         let program = parse(&self.source)?;
         let lane = |model: Model| {
-            let ending = model.refusal(&program).map(|(line, cause)| Ending::Refused(line, cause));
+            let ending = Subject::new(&program, model).err().map(Ending::Refused);
             Lane { model, search: None, tally: Tally { ending, ..Tally::default() }, milliseconds: 0.0 }
         };
         Ok(Filling { lanes: self.models.into_iter().map(lane).collect(), program, columns: BTreeMap::new() })
@@ -95,8 +96,7 @@ impl Lane {
 
     fn note_failures(&mut self) {
         if let Some(search) = &self.search {
-            (self.tally.can_fault, self.tally.can_deadlock) =
-                (!search.faults().is_empty(), !search.deadlocks().is_empty());
+            self.tally.failures = Cause::all(search).iter().map(|(cause, _)| cause.verdict()).collect();
         }
     }
 }

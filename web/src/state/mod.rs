@@ -14,6 +14,7 @@ use std::rc::Rc;
 
 use fencepost_answers::examples::{self, Example};
 use fencepost_answers::models::{self, NamedModel};
+use fencepost_answers::subject;
 use fencepost_core::program::Dialect;
 use fencepost_core::{Model, Program, Run, Value};
 use fencepost_syntax::{Diagnostic, Parsed};
@@ -202,20 +203,26 @@ impl State {
     fn read(&mut self, parsed: Result<Parsed, Diagnostic>) {
         self.wanted = None;
         self.player.playing = Playing::No;
-        match parsed.map_err(|error| Problem::of(&error, true)).and_then(|parsed| self.accept(parsed)) {
-            Ok(Parsed { program, warnings }) => {
+        let accepted = parsed
+            .map_err(|error| Problem::of(&error, true))
+            .and_then(|Parsed { program, warnings }| Ok((self.accept(program)?, warnings)));
+        match accepted {
+            Ok((program, warnings)) => {
                 self.problems = warnings.iter().map(|warning| Problem::of(warning, false)).collect();
-                self.begin(Rc::new(program), self.model.model);
+                self.begin(program, self.model.model);
             }
             Err(error) => self.problems = Rc::new([error]),
         }
     }
 
-    fn accept(&self, parsed: Parsed) -> Result<Parsed, Problem> {
-        let Some((line, message)) = self.model.model.refusal(&parsed.program) else { return Ok(parsed) };
-        let start: usize = self.source.split_inclusive('\n').take(line.saturating_sub(1) as usize).map(str::len).sum();
-        let end = start + self.source[start..].lines().next().map_or(0, str::len);
-        Err(Problem { span: start..end, line, column: 1, message: words::quoted(&message), is_error: true })
+    /// The program as the chosen model runs it, unless the model refuses it.
+    fn accept(&self, program: Program) -> Result<Rc<Program>, Problem> {
+        let accepted = subject::Subject::new(&Rc::new(program), self.model.model);
+        accepted.map(|subject| Rc::clone(subject.program())).map_err(|refusal| {
+            let span = refusal.span(&self.source);
+            let column = subject::column(&self.source, span.start);
+            Problem { span, line: refusal.line, column, message: words::quoted(&refusal.cause), is_error: true }
+        })
     }
 
     /// An edit that changes no instruction, such as one to a comment or the condition, keeps the run.

@@ -1,6 +1,7 @@
 //! This program's final states against every model: a row for each model, a column for each state.
 
 use fencepost_answers::models::NamedModel;
+use fencepost_answers::subject::Refusal;
 use fencepost_core::Program;
 use yew::prelude::*;
 
@@ -80,7 +81,8 @@ struct Row<'a> {
 
 impl Row<'_> {
     fn view(&self, columns: &[Column]) -> Html {
-        let (model, is_chosen) = (self.model.clone(), *self.model == self.props.model);
+        let model = self.model.clone();
+        let is_chosen = model == self.props.model;
         html! {
             <tr class={classes!(is_chosen.then_some("here"))} data-model={self.model.name.clone()}>
                 <th scope="row">
@@ -99,7 +101,9 @@ impl Row<'_> {
         let (state, content) = if column.models & self.bit != 0 {
             let label =
                 format!("Show {} on {}", final_state(&self.props.subject.program, &column.values), self.model.name);
-            let (dispatch, model, values) = (self.props.dispatch.clone(), self.model.clone(), column.values.clone());
+            let dispatch = self.props.dispatch.clone();
+            let model = self.model.clone();
+            let values = column.values.clone();
             let onclick = move |_| {
                 [Action::ChooseModel(model.clone()), Action::Want(values.clone())]
                     .into_iter()
@@ -122,12 +126,13 @@ impl Row<'_> {
             None => html! { <i class="spinner" role="img" aria-label="searching" /> },
             Some(Ending::Complete) => Html::default(),
             Some(Ending::Bounded(bound)) => note("warn", "cut", sentence(&bound.to_string())),
-            Some(Ending::Refused(line, cause)) => note("", "refused", format!("Line {line}: {}.", quoted(cause))),
+            Some(Ending::Refused(Refusal { line, cause })) => {
+                note("", "refused", format!("Line {line}: {}.", quoted(cause)))
+            }
         };
         html! {
             <>
-                if self.tally.can_fault { {note("bad", "fails", "An assertion or an access can fail.".to_owned())} }
-                if self.tally.can_deadlock { {note("bad", "deadlock", "A run can end in deadlock.".to_owned())} }
+                {for self.tally.failures.iter().map(|verdict| note("bad", verdict.badge(), verdict.meaning().to_owned()))}
                 {ending}
             </>
         }

@@ -1,5 +1,6 @@
 //! Every final state, a page at a time, with those that SC forbids and those now out of reach marked.
 
+use fencepost_answers::verdict::{Row, Summary};
 use fencepost_core::program::{Observed, Quantifier};
 use fencepost_core::{Program, Value};
 use yew::prelude::*;
@@ -7,7 +8,7 @@ use yew::prelude::*;
 use super::TabProps;
 use crate::components::show_button;
 use crate::drawings::shared::thread_class;
-use crate::jobs::explore::{Answer, Filter, Question, Row, Summary};
+use crate::jobs::explore::{Answer, Filter, Question};
 use crate::jobs::reach::Reach;
 use crate::widgets::use_pager;
 use crate::words::{self, count, number};

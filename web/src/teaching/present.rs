@@ -25,7 +25,7 @@ pub fn use_presenting(state: &State, exploration: &JobHandle<Explore>, dispatch:
     let summary = exploration.report.as_ref().filter(|summary| is_presenting && is_empty && summary.is_over);
     let witness = summary.and_then(|summary| {
         let example = summary.example.as_ref().map(|row| row.witness);
-        example.or(summary.faults.first().map(|fault| fault.1)).or(summary.deadlocks.first().copied())
+        example.or(summary.failures.gravest().map(|failure| failure.witness))
     });
     let (exploration, dispatch) = (exploration.clone(), dispatch.clone());
     use_effect_with(witness, move |witness| {

@@ -36,12 +36,16 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
-        let model = self.model.one(&test)?;
-        let (mut link, mut reply) = (Link::to_source(&*test.source), test.reply());
+        let (model, subject) = self.model.subject(&test)?;
+        let mut link = Link::to_source(&*test.source);
+        let mut reply = test.reply();
         if self.witness {
-            let finding = Finding::of(&test, &model, &self.search);
-            match finding.story() {
-                Some(story) => (link.steps, link.position) = (story.steps.clone(), Some(0)),
+            let finding = Finding::of(&subject, &model, &self.search);
+            match finding.trace() {
+                Some(trace) => {
+                    link.steps = trace.steps.clone();
+                    link.position = Some(0);
+                }
                 None => {
                     reply.note(if finding.bound.is_some() { Exit::Bounded } else { Exit::Failed }, &finding.headline)
                 }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::Args;
+use fencepost_answers::trace::Trace;
 use fencepost_core::analysis::races::{Access, Races, Verdict, races};
 use fencepost_core::{Model, Program, Step};
 use serde_json::json;
@@ -13,7 +14,6 @@ use crate::input::{self, Test};
 use crate::json;
 use crate::options::SearchFlags;
 use crate::output::{Exit, Reply};
-use crate::telling::Story;
 
 /// Look for a data race, and check the barrier condition
 ///
@@ -43,10 +43,10 @@ impl Arguments {
         let pair = |accesses: &[Access; 2]| accesses.each_ref().map(|one| access(&test.program, one));
         let race = self.verdict(
             race,
-            |race| json!({ "accesses": pair(&race.accesses), "steps": story(test, &race.run).to_json() }),
+            |race| json!({ "accesses": pair(&race.accesses), "steps": json::steps(&trace(test, &race.run)) }),
         );
         let barrier = self.verdict(barrier, |stretch| {
-            json!({ "races": stretch.races.each_ref().map(pair), "start": stretch.start, "steps": story(test, &stretch.run).to_json() })
+            json!({ "races": stretch.races.each_ref().map(pair), "start": stretch.start, "steps": json::steps(&trace(test, &stretch.run)) })
         });
         json!({ "test": test.program.name, "race_free": race, "barrier_condition": barrier })
     }
@@ -62,8 +62,8 @@ impl Arguments {
     }
 }
 
-fn story(test: &Test, steps: &[Step]) -> Story {
-    Story::new(&test.program, Model::SC, steps.to_vec())
+fn trace(test: &Test, steps: &[Step]) -> Trace {
+    Trace::new(&test.program, Model::SC, steps.to_vec())
 }
 
 fn access(program: &Program, access: &Access) -> serde_json::Value {
@@ -73,7 +73,7 @@ fn access(program: &Program, access: &Access) -> serde_json::Value {
 
 fn text(test: &Test, Races { race, barrier }: &Races) -> String {
     let mut text = match &race.violation {
-        Some(found) => format!("race: {}\n\n{}\n", race.sentence, story(test, &found.run).text()),
+        Some(found) => format!("race: {}\n\n{}\n", race.sentence, trace(test, &found.run).text()),
         None if race.holds() => format!("race-free\n{}\n", race.sentence),
         None => format!("unknown: {}\n", race.sentence),
     };
@@ -83,7 +83,7 @@ fn text(test: &Test, Races { race, barrier }: &Races) -> String {
             text,
             "The stretch starts at step {} of this run:\n\n{}",
             stretch.start + 1,
-            story(test, &stretch.run).text()
+            trace(test, &stretch.run).text()
         );
     }
     text + &barrier.guarantee + "\n"

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use clap::Args;
 use fencepost_answers::questions;
+use fencepost_answers::trace::Trace;
 use fencepost_core::analysis::why_not::{Explanation, Verdict, without};
 use serde_json::json;
 
@@ -14,7 +15,6 @@ use crate::input::Test;
 use crate::json;
 use crate::options::{ModelFlags, SearchFlags};
 use crate::output::{Exit, Reply};
-use crate::telling::Story;
 
 /// Say what stops the condition from being met
 ///
@@ -47,22 +47,22 @@ impl Arguments {
         if answer.verdict == Verdict::Allowed && test.program.condition.is_none() {
             reply.exit = Exit::Failed;
         }
-        let allowed = answer.run.map(|steps| Story::new(&test.program, model.model, steps));
+        let allowed = answer.run.map(|steps| Trace::new(&test.program, model.model, steps));
         if json {
             let record = json!({
                 "test": test.program.name,
                 "model": model.name,
                 "verdict": answer.verdict,
                 "message": answer.sentence,
-                "steps": allowed.as_ref().map(Story::to_json),
+                "steps": allowed.as_ref().map(json::steps),
                 "explanations": Vec::from_iter(answer.explanations.iter().map(|explanation| to_json(&test, explanation))),
                 "bound": json::bound(answer.bound, &self.search),
             });
             return Ok(Reply { out: json::text(&record) + "\n", ..reply });
         }
         reply.out = answer.sentence + "\n";
-        if let Some(story) = allowed.or_else(|| Some(story(&test, answer.explanations.first()?))) {
-            _ = write!(reply.out, "\n{}", story.text());
+        if let Some(trace) = allowed.or_else(|| Some(trace(&test, answer.explanations.first()?))) {
+            _ = write!(reply.out, "\n{}", trace.text());
         }
         for other in answer.explanations.iter().skip(1) {
             _ = writeln!(reply.out, "\nAlso: {}", other.sentence.trim_start_matches("No: "));
@@ -71,10 +71,10 @@ impl Arguments {
     }
 }
 
-fn story(test: &Test, explanation: &Explanation) -> Story {
+fn trace(test: &Test, explanation: &Explanation) -> Trace {
     let written = explanation.source.as_deref().and_then(|source| fencepost_syntax::parse(source).ok());
     let program = written.map_or_else(|| without(&test.program, &explanation.removals), |parsed| parsed.program);
-    Story::new(&Rc::new(program), explanation.model, explanation.run.clone())
+    Trace::new(&Rc::new(program), explanation.model, explanation.run.clone())
 }
 
 fn to_json(test: &Test, explanation: &Explanation) -> serde_json::Value {
@@ -83,6 +83,6 @@ fn to_json(test: &Test, explanation: &Explanation) -> serde_json::Value {
         "lines": Vec::from_iter(explanation.sites.iter().map(|site| site.line)),
         "model": explanation.model_name,
         "source": explanation.source,
-        "steps": story(test, explanation).to_json(),
+        "steps": json::steps(&trace(test, explanation)),
     })
 }

@@ -17,6 +17,8 @@ pub(crate) use evaluate::Request;
 pub use expr::{BinaryOp, Expr, UnaryOp};
 pub use instruction::{Instruction, Op, Update};
 pub use ordering::{Kinds, MemoryOrder, Ordering};
+#[doc(hidden)]
+pub use value::TrapClass;
 pub use value::{Trap, Value};
 
 /// A thread's place in [`Program::threads`].

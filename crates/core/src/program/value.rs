@@ -53,3 +53,38 @@ pub enum Trap {
     /// A `release` of a lock that the thread does not hold.
     LockNotHeld,
 }
+
+/// What a trap says of a program.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TrapClass {
+    /// It has a data race.
+    Race,
+    /// It uses memory that is not its to use.
+    Memory,
+    /// It stops itself, as a failed assertion or a panic does.
+    Abort,
+}
+
+impl Trap {
+    /// What JSON calls it.
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
+        match self {
+            Trap::Assertion => "assertion",
+            Trap::BadAddress(_) => "bad-address",
+            Trap::DivisionByZero => "division-by-zero",
+            Trap::AddressArithmetic => "address-arithmetic",
+            Trap::LockNotHeld => "lock-not-held",
+        }
+    }
+
+    /// What it says of the program.
+    #[doc(hidden)]
+    pub fn class(self) -> TrapClass {
+        match self {
+            Trap::BadAddress(_) | Trap::AddressArithmetic => TrapClass::Memory,
+            Trap::Assertion | Trap::DivisionByZero | Trap::LockNotHeld => TrapClass::Abort,
+        }
+    }
+}

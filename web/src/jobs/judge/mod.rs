@@ -11,6 +11,7 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
+use fencepost_answers::subject::Subject;
 use fencepost_core::execution::describe_fault;
 use fencepost_core::{Bound, Model, Program, Run, Search, Status, Step};
 use serde::{Deserialize, Serialize};
@@ -175,7 +176,8 @@ impl Task for Judging {
 fn read(source: &str, model: Model) -> Result<Rc<Program>, String> {
     let refusal = |line, cause| format!("The program cannot be run: on line {line}, {cause}.");
     let program = fencepost_syntax::parse(source).map_err(|error| refusal(error.line, error.message))?.program;
-    model.refusal(&program).map_or(Ok(Rc::new(program)), |(line, cause)| Err(refusal(line, cause)))
+    let subject = Subject::new(&Rc::new(program), model).map_err(|refused| refusal(refused.line, refused.cause))?;
+    Ok(Rc::clone(subject.program()))
 }
 
 /// Calls `advance` once each time that the task is given a turn, until it says that it is done.

@@ -3,24 +3,25 @@
 use std::time::Instant;
 
 use fencepost_answers::models::NamedModel;
+use fencepost_answers::verdict::Summary;
 use fencepost_core::Report;
 use serde::Serialize;
 
 use super::against::Comparison;
 use super::expect;
 use crate::diagnostic::Diagnostic;
+use crate::failures::{self, TracedFailure};
 use crate::input::{self, Test};
 use crate::json::{self, State};
 use crate::options::SearchFlags;
 use crate::output::{Exit, Reply};
-use crate::telling::Mishap;
 
 pub struct Answer<'t> {
     pub test: &'t Test,
     pub model: &'t NamedModel,
     pub report: Report,
-    pub mishaps: Vec<Mishap>,
-    untold: Option<String>,
+    pub summary: Summary,
+    failures: Vec<TracedFailure>,
     /// How many final states pass the condition's test. With no condition, all do.
     pub passing: usize,
     pub failing: usize,
@@ -30,63 +31,47 @@ pub struct Answer<'t> {
 }
 
 impl<'t> Answer<'t> {
-    pub fn of(test: &'t Test, model: &'t NamedModel, flags: &SearchFlags) -> Answer<'t> {
+    pub fn of(test: &'t Test, model: &'t NamedModel, flags: &SearchFlags) -> Result<Answer<'t>, Diagnostic> {
         let start = Instant::now();
-        let search = flags.search(test, model.model);
-        let report = search.report();
-        let (passing, failing) =
-            test.program.condition.as_ref().map_or((report.outcomes.len(), 0), |condition| report.tally(condition));
-        let mishaps = Mishap::all(test, model.model, &search);
-        Answer {
+        let subject = test.on(model)?;
+        let search = flags.search(&subject);
+        let summary = Summary::of(&subject, &search, failures::MOST_TOLD);
+        let (passing, failing) = summary.tally(&test.program);
+        Ok(Answer {
             test,
             model,
-            report,
-            mishaps,
-            untold: Mishap::untold(&search),
+            report: search.report(),
+            failures: TracedFailure::all(&subject, &search, &summary.failures),
+            summary,
             passing,
             failing,
             seconds: start.elapsed().as_secs_f64(),
             comparison: None,
             expectation: None,
-        }
-    }
-
-    pub fn holds(&self) -> bool {
-        self.test.program.condition.as_ref().is_none_or(|condition| condition.holds(self.passing, self.failing))
+        })
     }
 
     /// herd7's verdict line.
-    pub fn verdict(&self) -> &'static str {
-        match (self.report.bound, self.holds()) {
-            (None, true) => "Ok",
-            (None, false) => "No",
-            (Some(_), true) => "Loop Ok",
-            (Some(_), false) => "Loop No",
-        }
+    pub fn verdict(&self) -> String {
+        self.summary.logged_verdict(&self.test.program)
     }
 
     /// herd7's word for how often the condition's test is passed.
     pub fn observation(&self) -> &'static str {
-        match (self.passing, self.failing) {
-            (0, _) => "Never",
-            (_, 0) => "Always",
-            _ => "Sometimes",
-        }
+        self.summary.observation(&self.test.program)
     }
 
-    /// Tells of faults, deadlocks and bounds, and explains an empty answer.
+    /// Tells of faults, deadlocks, hangs and bounds, and explains an empty answer.
     pub fn remark(&self, flags: &SearchFlags, with_runs: bool, reply: &mut Reply) {
         let mut say = |exit, remark: &str| reply.note(exit, &self.test.remark(self.model, remark));
-        for mishap in &self.mishaps {
-            say(
-                mishap.exit(),
-                &if with_runs { format!("{}:\n{}", mishap.cause(), mishap.story.text()) } else { mishap.cause() },
-            );
+        for traced in &self.failures {
+            let run = if with_runs { format!(":\n{}", traced.trace.text()) } else { String::new() };
+            say(traced.exit(), &format!("{}{run}", traced.failure.message));
         }
-        self.untold.iter().for_each(|untold| say(Exit::Complete, untold));
+        failures::untold(&self.summary.failures).iter().for_each(|untold| say(Exit::Complete, untold));
         match self.report.bound {
             Some(bound) => say(Exit::Bounded, &flags.describe(bound)),
-            None if self.report.outcomes.is_empty() && self.mishaps.is_empty() => {
+            None if self.report.outcomes.is_empty() && self.failures.is_empty() => {
                 say(
                     Exit::Complete,
                     "there is no final state: every run loops for ever, or is dropped by an `assume` or a filter",
@@ -119,13 +104,14 @@ impl<'t> Answer<'t> {
             explored: usize,
             seconds: f64,
         }
-        let (program, names) = (&*self.test.program, &json::observed_names(&self.test.program));
+        let program = &*self.test.program;
+        let names = &json::observed_names(program);
         json::text(&Record {
             file: input::shown(&self.test.path),
             test: &program.name,
             model: &self.model.name,
             condition: fencepost_syntax::logged_condition(program),
-            ok: self.holds(),
+            ok: self.summary.holds(program),
             complete: self.report.bound.is_none(),
             observation: self.observation(),
             passing: self.passing,
@@ -136,7 +122,7 @@ impl<'t> Answer<'t> {
                 .iter()
                 .map(|outcome| State { program, names, values: &outcome.values })
                 .collect(),
-            faults: self.mishaps.iter().map(Mishap::to_json).collect(),
+            faults: self.failures.iter().map(TracedFailure::to_json).collect(),
             bound: json::bound(self.report.bound, flags),
             warnings: self.test.warnings.iter().map(Diagnostic::details).collect(),
             against: self.comparison.as_ref(),

@@ -1,6 +1,7 @@
 //! `fencepost run --expect`
 
 use clap::ValueEnum;
+use fencepost_answers::trace::Trace;
 use fencepost_answers::words::counted;
 use fencepost_core::analysis::expect::{self, Expectation, Surprise};
 use serde::Serialize;
@@ -8,7 +9,6 @@ use serde::Serialize;
 use super::answer::Answer;
 use crate::options::SearchFlags;
 use crate::output::{Exit, Reply};
-use crate::telling::Story;
 
 /// The most surprises that are told on standard error.
 const MOST_TOLD: usize = 5;
@@ -56,14 +56,15 @@ impl Expected {
 }
 
 fn only_sc(answer: &Answer<'_>, flags: &SearchFlags) -> (Option<bool>, String) {
-    let (program, model) = (&answer.test.program, answer.model.model);
+    let program = &answer.test.program;
+    let model = answer.model.model;
     let found = flags.answer(expect::expect(program, model, Expectation::Sc, flags.options()));
     let told = |surprise: &Surprise| {
         let pairs: String = surprise.reorderings.iter().map(|pair| format!("  {}\n", pair.sentence)).collect();
         format!(
             "\n{}, which sc forbids:\n{pairs}{}",
             surprise.text,
-            Story::new(program, model, surprise.run.clone()).text().trim_end()
+            Trace::new(program, model, surprise.run.clone()).text().trim_end()
         )
     };
     match (found.surprise_count, found.bound) {

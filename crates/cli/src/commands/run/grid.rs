@@ -44,7 +44,7 @@ fn cells(states: &BTreeSet<&[Value]>, answer: Option<&Answer<'_>>) -> Vec<String
         if answer.is_some_and(|answer| answer.report.outcome(values).is_some()) { "yes" } else { absent }.to_owned()
     };
     let totals = answer.map_or([absent.to_owned(), "refused".to_owned()], |answer| {
-        [answer.report.outcomes.len().to_string(), answer.verdict().to_owned()]
+        [answer.report.outcomes.len().to_string(), answer.verdict()]
     });
     states.iter().map(mark).chain(totals).collect()
 }
@@ -53,7 +53,9 @@ fn cells(states: &BTreeSet<&[Value]>, answer: Option<&Answer<'_>>) -> Vec<String
 fn bands(rows: &[Vec<String>]) -> Vec<String> {
     let room = terminal_size::terminal_size_of(std::io::stdout()).map_or(usize::MAX, |(width, _)| usize::from(width.0));
     let width = |column: usize| 2 + rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let (mut starts, mut used) = (vec![1], width(0));
+    // The column at which each band starts. The states, in column 0, are repeated in every band.
+    let mut starts = vec![1];
+    let mut used = width(0);
     for column in 1..rows[0].len() {
         if used + width(column) > room && column > 1 {
             starts.push(column);

@@ -8,25 +8,24 @@ mod log;
 
 use std::num::NonZero;
 use std::path::PathBuf;
-use std::time::Instant;
 
 use clap::Args;
 use fencepost_answers::models::{self, NamedModel};
-use fencepost_answers::words::counted;
 
 use self::against::SavedLog;
 use self::answer::Answer;
 use self::expect::Expected;
 use crate::diagnostic::Diagnostic;
 use crate::input::Test;
+use crate::json;
 use crate::options::{ModelFlags, SearchFlags};
-use crate::output::{Exit, Reply};
-use crate::{batch, json, paths};
+use crate::output::Reply;
+use crate::suite::Suite;
 
 /// Print every final state of each test, in herd7's log format
 ///
 /// With several models, as in `--model sc,tso` or `--model all`, it prints a grid of states against
-/// models. Failed assertions and deadlocks go to standard error, each with its run.
+/// models. Failed assertions, deadlocks and hangs go to standard error, each with its run.
 #[derive(Args)]
 #[command(after_help = "Examples:
   fencepost run --model tso SB.lit
@@ -64,30 +63,10 @@ struct Plan<'a> {
 
 impl Arguments {
     pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
-        let start = Instant::now();
         let saved = self.against.as_deref().map(SavedLog::read).transpose()?;
         let plan = Plan { models: self.model.several()?, flags: &self.search, saved, expected: self.expect, json };
-        let entries = paths::expand(&self.paths);
-        let printed = batch::print_all(entries.len(), self.jobs, |index| {
-            let test = entries[index].as_ref().map_err(Diagnostic::clone).and_then(|path| Test::read(path));
-            let mut reply = test.map_or_else(|diagnostic| Reply::refusal(&diagnostic, json), |test| plan.run(&test));
-            if json {
-                let (before, after) =
-                    (if index == 0 { "[\n" } else { "" }, if index + 1 == entries.len() { "\n]\n" } else { ",\n" });
-                reply.out = format!("{before}{}{after}", reply.out.trim_end());
-            }
-            reply
-        });
-        let exits = match printed {
-            Ok(exits) => exits,
-            Err(exit) => return Ok(Reply { exit, ..Reply::default() }),
-        };
-        let mut last = Reply { exit: exits.iter().copied().max().unwrap_or_default(), ..Reply::default() };
-        plan.saved.iter().for_each(|saved| saved.conclude(&mut last));
-        if entries.len() > 1 || entries[0].as_ref().is_ok_and(|path| *path != self.paths[0]) {
-            last.note(Exit::Complete, &summary(&exits, start));
-        }
-        Ok(last)
+        let suite = Suite { paths: &self.paths, jobs: self.jobs, json };
+        Ok(suite.print(|test| plan.run(test), |last| plan.saved.iter().for_each(|saved| saved.conclude(last))))
     }
 }
 
@@ -121,8 +100,7 @@ impl Plan<'_> {
 
     /// Searches, and adds to the reply whatever belongs on standard error.
     fn answer<'t>(&self, test: &'t Test, model: &'t NamedModel, reply: &mut Reply) -> Result<Answer<'t>, Diagnostic> {
-        test.check(model).inspect_err(|diagnostic| reply.refuse(diagnostic))?;
-        let mut answer = Answer::of(test, model, self.flags);
+        let mut answer = Answer::of(test, model, self.flags).inspect_err(|diagnostic| reply.refuse(diagnostic))?;
         // A grid has room to name what went wrong, but not to tell each model's run.
         answer.remark(self.flags, self.models.len() <= 1, reply);
         if let Some(saved) = &self.saved {
@@ -131,17 +109,4 @@ impl Plan<'_> {
         answer.expectation = self.expected.map(|expected| expected.check(&answer, self.flags, reply));
         Ok(answer)
     }
-}
-
-fn summary(exits: &[Exit], start: Instant) -> String {
-    let words = [
-        (Exit::Complete, "complete"),
-        (Exit::Failed, "failed"),
-        (Exit::Bounded, "cut by a bound"),
-        (Exit::BadInput, "refused"),
-    ];
-    let counts = words.map(|(kind, word)| (exits.iter().filter(|&&exit| exit == kind).count(), word));
-    let parts: Vec<_> =
-        counts.iter().filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")).collect();
-    format!("{} in {:.2} s: {}", counted(exits.len(), "test"), start.elapsed().as_secs_f64(), parts.join(", "))
 }

@@ -8,22 +8,23 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use fencepost_answers::models::NamedModel;
 use fencepost_answers::questions;
+use fencepost_answers::trace::Trace;
 use fencepost_core::Model;
 use fencepost_figures::{Format, GraphOptions};
 use serde_json::json;
 
 pub use self::finding::Finding;
 use crate::diagnostic::Diagnostic;
+use crate::failures::TracedFailure;
 use crate::input::Test;
 use crate::json::{self, State};
 use crate::options::{ModelFlags, SearchFlags};
 use crate::output::{Exit, Reply, table};
-use crate::telling::{self, Mishap, Story};
 
 /// Show a run that meets the condition, or say why there is none
 ///
 /// For `forbidden` and `forall` the run is a counterexample. Failing that, it is one that breaks an
-/// `assert` or deadlocks.
+/// `assert`, deadlocks or hangs.
 #[derive(Args)]
 #[command(
     after_help = "Examples:\n  fencepost witness --model tso SB.lit\n  fencepost witness --model tso --format svg SB.lit > SB.svg"
@@ -38,7 +39,7 @@ pub struct Arguments {
     format: Form,
     /// What the figure shows [default: graph]
     #[arg(long, value_enum)]
-    figure: Option<Subject>,
+    figure: Option<Figure>,
     #[command(flatten)]
     search: SearchFlags,
 }
@@ -53,7 +54,7 @@ enum Form {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Subject {
+enum Figure {
     /// The execution graph
     Graph,
     /// Each location's pomset, on womm and lc
@@ -63,22 +64,23 @@ enum Subject {
 impl Arguments {
     pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
-        let model = self.model.one(&test)?;
-        if self.figure == Some(Subject::Pomsets) && !model.model.descriptor().has_pomsets {
+        let (model, subject) = self.model.subject(&test)?;
+        if self.figure == Some(Figure::Pomsets) && !model.model.descriptor().has_pomsets {
             return Err(Diagnostic::new(format!("{} has no pomsets", model.name)).suggesting("`womm` and `lc` have"));
         }
-        let (mut finding, mut reply) = (Finding::of(&test, &model, &self.search), test.reply());
-        if finding.story().is_none() && finding.bound.is_none() {
+        let mut finding = Finding::of(&subject, &model, &self.search);
+        let mut reply = test.reply();
+        if finding.trace().is_none() && finding.bound.is_none() {
             finding.headline.extend(self.cause(&test, &model).map(|cause| format!("\n{cause}")));
         }
-        for mishap in &finding.mishaps {
-            reply.note(mishap.exit(), &test.remark(&model, &mishap.cause()));
+        for traced in &finding.failures {
+            reply.note(traced.exit(), &test.remark(&model, &traced.failure.message));
         }
         if let Some(bound) = finding.bound {
             reply.note(Exit::Bounded, &test.remark(&model, &self.search.describe(bound)));
         }
         let wants_figure = self.format != Form::Text || self.figure.is_some();
-        let figure = finding.story().filter(|_| wants_figure).map(|story| self.draw(story)).transpose()?;
+        let figure = finding.trace().filter(|_| wants_figure).map(|trace| self.draw(trace)).transpose()?;
         if wants_figure && figure.is_none() {
             reply.note(if finding.bound.is_some() { Exit::Bounded } else { Exit::Failed }, &finding.headline);
         }
@@ -99,13 +101,13 @@ impl Arguments {
         Some(inquiry.stop()).filter(|answer| answer.bound.is_none()).map(|answer| answer.sentence)
     }
 
-    fn draw(&self, story: &Story) -> Result<String, Diagnostic> {
-        if !story.is_whole() {
-            return Err(Diagnostic::new(format!("the run has {} steps, which is too many to draw", story.steps.len())));
+    fn draw(&self, trace: &Trace) -> Result<String, Diagnostic> {
+        if !trace.is_whole() {
+            return Err(Diagnostic::new(format!("the run has {} steps, which is too many to draw", trace.steps.len())));
         }
         let figure = match self.figure {
-            Some(Subject::Pomsets) => fencepost_figures::pomsets(&story.run).unwrap_or_default(),
-            Some(Subject::Graph) | None => fencepost_figures::graph(&story.run, &GraphOptions::default()),
+            Some(Figure::Pomsets) => fencepost_figures::pomsets(&trace.run).unwrap_or_default(),
+            Some(Figure::Graph) | None => fencepost_figures::graph(&trace.run, &GraphOptions::default()),
         };
         Ok(figure.write(match self.format {
             Form::Text => Format::Text,
@@ -116,37 +118,38 @@ impl Arguments {
     }
 
     fn to_json(&self, test: &Test, model: &NamedModel, finding: &Finding, figure: Option<String>) -> serde_json::Value {
-        let (program, names) = (&*test.program, &json::observed_names(&test.program));
+        let program = &*test.program;
+        let names = &json::observed_names(program);
         json!({
             "test": program.name,
             "model": model.name,
-            "found": finding.story().is_some(),
+            "found": finding.trace().is_some(),
             "message": finding.headline,
             "state": finding.state.as_ref().map(|values| State { program, names, values }),
-            "steps": finding.story().map(Story::to_json),
-            "sequences": finding.story().and_then(|story| sequences(story, model.model)),
+            "steps": finding.trace().map(json::steps),
+            "sequences": finding.trace().and_then(|trace| sequences(trace, model.model)),
             "figure": figure,
-            "faults": Vec::from_iter(finding.mishaps.iter().map(Mishap::to_json)),
+            "faults": Vec::from_iter(finding.failures.iter().map(TracedFailure::to_json)),
             "bound": json::bound(finding.bound, &self.search),
         })
     }
 }
 
 /// One sequence for each thread, where stores are not atomic and so no single sequence explains a run.
-fn sequences(story: &Story, model: Model) -> Option<Vec<Vec<String>>> {
-    (model.descriptor().has_sequence_per_thread && story.is_whole()).then(|| telling::sequences(&story.run))
+fn sequences(trace: &Trace, model: Model) -> Option<Vec<Vec<String>>> {
+    (model.descriptor().has_sequence_per_thread && trace.is_whole()).then(|| trace.sequences())
 }
 
 fn text(finding: &Finding, model: Model) -> String {
     let mut text = format!("{}\n", finding.headline);
-    let Some(story) = finding.story() else {
+    let Some(trace) = finding.trace() else {
         return text;
     };
-    _ = write!(text, "\n{}", story.text());
-    if let Some(mut columns) = sequences(story, model) {
+    _ = write!(text, "\n{}", trace.text());
+    if let Some(mut columns) = sequences(trace, model) {
         columns
             .iter_mut()
-            .zip(&story.run.program().threads)
+            .zip(&trace.run.program().threads)
             .for_each(|(column, thread)| column.insert(0, thread.name.clone()));
         let row = |index: usize| {
             [String::new()]

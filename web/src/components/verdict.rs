@@ -1,20 +1,14 @@
 //! The verdict in plain words, with the search's progress and every way that a run can fail.
 
-mod wording;
-
-use fencepost_core::execution::describe_fault;
+use fencepost_answers::verdict::{Failure, Headline, Summary, Tone};
 use fencepost_core::explore::Witness;
 use yew::prelude::*;
 
-use self::wording::Wording;
 use crate::host;
-use crate::jobs::explore::{Answer, Explore, Question, Summary};
+use crate::jobs::explore::{Answer, Explore, Question};
 use crate::state::{Action, Dispatch, Move, Problem, TabProps};
 use crate::words::{count, model_title, number, sentence};
 use crate::worker::{Job, JobHandle, Phase};
-
-/// How many failures of one kind are listed.
-const MOST_FAILURES: usize = 8;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -59,36 +53,27 @@ pub fn Verdict(props: &Props) -> Html {
 
 fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, Html) {
     let program = &answers.subject.program;
-    let Wording { tone, headline, state, detail } = Wording::of(program, &model_title(&answers.model), summary);
+    let Headline { tone, title, state, detail } = Headline::of(program, &model_title(&answers.model), summary);
     let bound = summary.bound.filter(|_| summary.is_over);
     let progress = match summary.is_over {
         true => "Comparing with SC…".to_owned(),
         false => format!("{} so far, {} final", count(summary.states, "state"), number(summary.outcomes)),
     };
-    let failure =
-        |text: String, witness| html! { <li><span>{text}</span>{show_button(answers, witness, "small")}</li> };
-    let faults = summary
-        .faults
-        .iter()
-        .take(MOST_FAILURES)
-        .map(|&(fault, witness)| failure(format!("{}.", describe_fault(program, fault)), witness));
-    let deadlocks = summary
-        .deadlocks
-        .iter()
-        .take(MOST_FAILURES)
-        .map(|&witness| failure("A run can end in deadlock.".to_owned(), witness));
-    let unlisted =
-        summary.faults.len().saturating_sub(MOST_FAILURES) + summary.deadlocks.len().saturating_sub(MOST_FAILURES);
+    let failure = |failure: &Failure| {
+        html! { <li><span>{failure.sentence()}</span>{show_button(answers, failure.witness, "small")}</li> }
+    };
+    let unlisted = summary.failures.unlisted();
+    let example = summary.example.as_ref().filter(|_| state.is_some());
     let content = html! {
         <>
-            <h2>{headline}</h2>
+            <h2>{title}</h2>
             <div class="detail" hidden={detail.is_empty()}>
                 <p>if let Some(state) = state { <code>{state}</code> }{&detail}</p>
-                if let Some(example) = &summary.example { {show_button(answers, example.witness, "primary")} }
+                if let Some(example) = example { {show_button(answers, example.witness, "primary")} }
             </div>
-            if !(summary.faults.is_empty() && summary.deadlocks.is_empty()) {
+            if !summary.failures.is_empty() {
                 <ul class="failures">
-                    {for faults.chain(deadlocks)}
+                    {for summary.failures.listed.iter().map(failure)}
                     if unlisted > 0 { <li>{format!("And {unlisted} more.")}</li> }
                 </ul>
             }
@@ -112,7 +97,16 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
     } else {
         "running"
     };
-    (state, tone, content)
+    (state, tone_class(tone), content)
+}
+
+fn tone_class(tone: Tone) -> &'static str {
+    match tone {
+        Tone::Open => "",
+        Tone::Good => "good",
+        Tone::Warning => "warn",
+        Tone::Bad => "bad",
+    }
 }
 
 /// Asks the search for a run, and plays it.
@@ -127,7 +121,8 @@ pub fn show_run(exploration: &JobHandle<Explore>, question: &Question, dispatch:
 
 /// A button that plays a run which the search has found.
 pub fn show_button(answers: &TabProps, witness: Witness, class: &'static str) -> Html {
-    let (exploration, dispatch) = (answers.exploration.clone(), answers.dispatch.clone());
+    let exploration = answers.exploration.clone();
+    let dispatch = answers.dispatch.clone();
     html! {
         <button class={classes!("button", class)}
             onclick={move |_| show_run(&exploration, &Question::RunOf(witness), dispatch.clone())}>
