@@ -13,16 +13,62 @@ use crate::machine::limits::Limits;
 use crate::machines::Context;
 pub use crate::machines::caches::settings::{Caches, Protocol};
 pub use crate::machines::components::settings::{Chain, WriteBuffer};
-use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Rule, Table, Weakener};
+use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Preset, Rule, Table, Weakener};
 pub use crate::machines::promising::settings::Architecture;
 pub use crate::machines::rules::settings::{Class, Order, Rules, Stores};
 pub use crate::machines::womm::settings::Womm;
 use crate::program::{Kinds, Program};
 
-/// A memory model. The built-in ones have names, which `fencepost-syntax` knows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Model {
+/// Makes [`Model`], and all that goes through the families one by one, from the list below.
+macro_rules! families {
+    ($($(#[$comment:meta])* $variant:ident($settings:ty),)+) => {
+        /// A memory model. The built-in ones have names, which `fencepost-syntax` looks up.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum Model {
+            $($(#[$comment])* $variant($settings),)+
+        }
+
+        /// Evaluates an expression with a model's settings, whichever [`Family`] they are.
+        macro_rules! with_family {
+            ($model:expr, $family:ident => $expression:expr) => {
+                match $model {
+                    $(Model::$variant($family) => $expression,)+
+                }
+            };
+        }
+
+        impl Model {
+            /// The built-in models, family by family.
+            #[doc(hidden)]
+            pub fn presets() -> Vec<Preset<Model>> {
+                let mut all = Vec::new();
+                $(all.extend(<$settings>::PRESETS.iter().map(|preset| preset.map(Model::$variant)));)+
+                all
+            }
+
+            /// The models that a model file's table starts from, when the file names no base.
+            #[doc(hidden)]
+            pub fn blanks() -> impl Iterator<Item = Model> {
+                [$(<$settings>::BLANK.map(Model::$variant)),+].into_iter().flatten()
+            }
+
+            /// Hands its settings to a visitor. Unlike a `match` in another crate, this does not compile if a
+            /// family is left out.
+            #[doc(hidden)]
+            pub fn accept<V, T>(self, visitor: V) -> T
+            where
+                $(V: Visitor<$settings, T>,)+
+            {
+                match self {
+                    $(Model::$variant(settings) => <V as Visitor<$settings, T>>::visit(visitor, settings),)+
+                }
+            }
+        }
+    };
+}
+
+families! {
     /// The machine that a table of ordering rules generates.
     Rules(Rules),
     /// WOMM, or Location Consistency.
@@ -35,17 +81,10 @@ pub enum Model {
     Hardware(Architecture),
 }
 
-/// Evaluates an expression with a model's settings, whichever [`Family`] they are.
-macro_rules! with_family {
-    ($model:expr, $family:ident => $expression:expr) => {
-        match $model {
-            Model::Rules($family) => $expression,
-            Model::Womm($family) => $expression,
-            Model::Caches($family) => $expression,
-            Model::Components($family) => $expression,
-            Model::Hardware($family) => $expression,
-        }
-    };
+/// Makes a `T` of the settings `F` of one family, for [`Model::accept`].
+#[doc(hidden)]
+pub trait Visitor<F, T> {
+    fn visit(self, settings: F) -> T;
 }
 
 /// Something to do with a machine, whatever its type.
@@ -59,10 +98,6 @@ pub(crate) trait WithMachine {
 impl Model {
     /// Sequential consistency.
     pub const SC: Model = Model::Rules(Rules::SC);
-
-    /// The models that a model file's table starts from, when the file names no base.
-    #[doc(hidden)]
-    pub const BLANKS: [Model; 2] = [Model::SC, Model::Components(Chain::DIRECT)];
 
     /// Why this model cannot give an exact answer for a program, if it cannot: the source line, and the cause.
     pub fn refusal(&self, program: &Program) -> Option<(u32, String)> {

@@ -2,7 +2,6 @@
 
 use fencepost_core::execution::Relation;
 use fencepost_core::machine::EventId;
-use fencepost_core::machines::womm::ItemId;
 use fencepost_core::program::ThreadId;
 
 use crate::geometry::{Arrow, Rect};
@@ -43,8 +42,8 @@ pub struct Heading {
 pub struct Node {
     /// The instruction that it stands for; none for a location's first value.
     pub event: Option<EventId>,
-    /// The pomset item that it stands for, in a figure of WOMM's pomsets.
-    pub item: Option<ItemId>,
+    /// The number of the item that it stands for, in a figure of pomsets.
+    pub item: Option<usize>,
     /// What its box says: `W x = 1`.
     pub label: String,
     /// What it is, in words: "P0, write x = 1".

@@ -74,3 +74,13 @@ fn a_mistake_is_reported_by_key_and_line() {
         assert!(error.starts_with(expected), "{error}");
     }
 }
+
+#[test]
+fn the_sample_files_are_the_built_in_models_of_their_names() {
+    let files = Vec::from_iter(std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models")).unwrap());
+    assert!(!files.is_empty());
+    for file in files {
+        let read = models::parse(&std::fs::read_to_string(file.unwrap().path()).unwrap()).unwrap();
+        assert_eq!(Some(&read), models::named(&read.name));
+    }
+}

@@ -1,4 +1,4 @@
-//! The machine, drawn. Each family has a folder with a `Drawing` that takes a [`Scene`], and a
+//! The machine, drawn. Each family has a folder that implements [`Drawn`] for its settings, and a
 //! stylesheet of the same name; [`shared`] has the parts that they are made of.
 
 mod caches;
@@ -9,18 +9,38 @@ pub mod shared;
 mod womm;
 
 use fencepost_core::Model;
+use fencepost_core::model::Visitor;
 use yew::prelude::*;
 
 use self::shared::Scene;
 
+/// What the page shows of a family. The page does not compile while one lacks it.
+trait Drawn {
+    /// The machine, at the scene's position.
+    fn drawing(scene: Scene) -> Html;
+
+    /// The form that edits its table of rules, if it is generated from one.
+    fn rule_table(self, on_model: &Callback<Model>) -> Option<Html>;
+}
+
 /// The drawing for the scene's model.
 pub fn view(scene: Scene) -> Html {
-    match scene.model {
-        Model::Rules(_) => html! { <rules::Drawing ..scene /> },
-        Model::Womm(_) => html! { <womm::Drawing ..scene /> },
-        Model::Caches(_) => html! { <caches::Drawing ..scene /> },
-        Model::Components(_) => html! { <components::Drawing ..scene /> },
-        Model::Hardware(_) => html! { <promising::Drawing ..scene /> },
-        _ => scene.plain(),
+    scene.model.accept(scene)
+}
+
+impl<F: Drawn> Visitor<F, Html> for Scene {
+    fn visit(self, _: F) -> Html {
+        F::drawing(self)
     }
+}
+
+/// The form that edits a model's table of rules, if it is generated from one.
+pub fn rule_table(model: Model, on_model: &Callback<Model>) -> Option<Html> {
+    struct Form<'a>(&'a Callback<Model>);
+    impl<F: Drawn> Visitor<F, Option<Html>> for Form<'_> {
+        fn visit(self, settings: F) -> Option<Html> {
+            settings.rule_table(self.0)
+        }
+    }
+    model.accept(Form(on_model))
 }

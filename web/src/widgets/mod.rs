@@ -4,6 +4,7 @@ mod dialog;
 mod figure;
 mod icon;
 mod pager;
+mod segments;
 
 use fencepost_core::program::ThreadId;
 use yew::prelude::*;
@@ -12,6 +13,7 @@ pub use dialog::{DialogButton, close_dialog};
 pub use figure::{figure_exports, figure_view};
 pub use icon::Icon;
 pub use pager::use_pager;
+pub use segments::segments;
 
 pub fn logo() -> Html {
     html! {

@@ -47,6 +47,13 @@ impl<T: 'static> Inquiry<T> {
         Inquiry { work: Box::pin(async move { work(&shared).await }), meter, answer: None }
     }
 
+    /// The same inquiry, with its answer converted once it is ready.
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U + 'static) -> Inquiry<U> {
+        let Inquiry { work, meter, answer } = self;
+        let work = async move { convert(if let Some(answer) = answer { answer } else { work.await }) };
+        Inquiry { work: Box::pin(work), meter, answer: None }
+    }
+
     /// Goes on for about `budget` states. Returns whether the answer is ready.
     pub fn advance(&mut self, budget: usize) -> bool {
         if self.answer.is_none() {

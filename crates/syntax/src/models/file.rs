@@ -1,4 +1,4 @@
-//! Model files: TOML that holds a rule table or a chain of components.
+//! Model files: TOML that holds a family's table of settings, a base model, or both.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -11,9 +11,7 @@ use toml::de::{DeString, DeTable, DeValue};
 use super::{CUSTOM, NamedModel, settings};
 use crate::{Diagnostic, limits, text};
 
-const TOP_KEYS: [&str; 6] = ["name", "summary", "base", "rules", "chain", "caches"];
-/// Without a base, a rule table says all of these: no value for them goes without saying.
-const REQUIRED: [&str; 4] = ["load-load", "load-store", "store-load", "store-store"];
+const TEXT_KEYS: [&str; 3] = ["name", "summary", "base"];
 
 type Entry<'a> = (&'a Spanned<DeString<'a>>, &'a Spanned<DeValue<'a>>);
 
@@ -23,27 +21,30 @@ type Entry<'a> = (&'a Spanned<DeString<'a>>, &'a Spanned<DeValue<'a>>);
 /// The first mistake, with its key and line.
 pub fn parse(source: &str) -> Result<NamedModel, Diagnostic> {
     limits::MODEL_SIZE.check(source.len(), "", &(0..0))?;
-    let (plain, file) = (text::plain_punctuation(source), File { source });
+    let plain = text::plain_punctuation(source);
+    let file = File { source };
     let document = DeTable::parse(&plain).map_err(|error| file.not_toml(&error))?;
     let mut named = NamedModel { name: CUSTOM.to_owned(), summary: String::new(), model: Model::SC };
-    let (mut base, mut table) = (None, None);
+    let mut base = None;
+    let mut table = None;
     for entry @ (key, _) in in_order(document.get_ref()) {
         match key.get_ref().as_ref() {
             "name" => named.name = file.line_of_text(entry)?,
             "summary" => named.summary = file.line_of_text(entry)?,
             "base" => base = Some(file.base(entry)?),
-            "rules" | "chain" | "caches" if table.is_none() => table = Some(entry),
-            "rules" | "chain" | "caches" => {
-                return Err(file.error(key.span(), format!("a model has one table, and `[{key}]` is a second")));
-            }
-            _ => return Err(file.unknown_top_key(key)),
+            name if !settings::table_names().contains(&name) => return Err(file.unknown_top_key(key)),
+            _ if table.is_none() => table = Some(entry),
+            _ => return Err(file.error(key.span(), format!("a model has one table, and `[{key}]` is a second"))),
         }
     }
     named.model = match (table, base) {
         (Some(table), _) => file.model(table, base)?,
         (None, Some(base)) => base,
         (None, None) => {
-            return Err(file.error(0..0, "a model file needs a `[rules]` table, a `[chain]` table or a `base`"));
+            let tables = Model::blanks().filter_map(settings::table_name).map(|name| format!("a `[{name}]` table"));
+            return Err(
+                file.error(0..0, format!("a model file needs {} or a `base`", Vec::from_iter(tables).join(", ")))
+            );
         }
     };
     Ok(named)
@@ -70,7 +71,7 @@ pub fn print(named: &NamedModel) -> String {
 
 /// The model that a table of this name starts from, if it needs no base.
 fn blank(table: &str) -> Option<Model> {
-    Model::BLANKS.into_iter().find(|&model| settings::table_name(model) == Some(table))
+    Model::blanks().find(|&model| settings::table_name(model) == Some(table))
 }
 
 fn quoted(text: &str) -> String {
@@ -115,11 +116,12 @@ impl File<'_> {
         let holds_it = |model: &Model| {
             settings::of(&mut model.clone()).iter().any(|(known, _)| *known == hyphenated(key.get_ref()))
         };
-        match Model::BLANKS.into_iter().find(holds_it).and_then(settings::table_name) {
+        match Model::blanks().find(holds_it).and_then(settings::table_name) {
             Some(table) => error.suggesting(format!("it goes under `[{table}]`")),
-            None => error
-                .suggesting(format!("its keys are {}", TOP_KEYS.join(", ")))
-                .suggesting_nearest(key.get_ref(), TOP_KEYS),
+            None => {
+                let keys = [&TEXT_KEYS[..], &settings::table_names()].concat();
+                error.suggesting(format!("its keys are {}", keys.join(", "))).suggesting_nearest(key.get_ref(), keys)
+            }
         }
     }
 
@@ -162,9 +164,10 @@ impl File<'_> {
             given.push(settings[place].0);
             self.set(settings[place].1, (key, value))?;
         }
-        match REQUIRED.iter().find(|key| base.is_none() && name.get_ref() == "rules" && !given.contains(key)) {
+        let required = model.table().map(|table| table.required).unwrap_or_default();
+        match required.iter().find(|key| base.is_none() && !given.contains(key)) {
             Some(key) => Err(self
-                .error(name.span(), format!("`[rules]` lacks `{key}`"))
+                .error(name.span(), format!("`[{name}]` lacks `{key}`"))
                 .suggesting("add it, or start from a model with such as `base = \"tso\"`")),
             None => Ok(model),
         }

@@ -8,6 +8,13 @@ pub(super) fn table_name(mut model: Model) -> Option<&'static str> {
     Some(model.table()?.name)
 }
 
+/// Every table that a model file can have.
+pub(super) fn table_names() -> Vec<&'static str> {
+    let mut names: Vec<_> = super::builtin().iter().filter_map(|named| table_name(named.model)).collect();
+    names.dedup();
+    names
+}
+
 /// A model's settings, by key.
 pub(super) fn of(model: &mut Model) -> Vec<(&'static str, &mut dyn Setting)> {
     model.table().map(|table| table.settings).unwrap_or_default()

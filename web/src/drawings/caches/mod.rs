@@ -11,10 +11,21 @@ use fencepost_core::model::Caches;
 use fencepost_core::program::{Loc, Value};
 use yew::prelude::*;
 
+use super::Drawn;
 use super::shared::{Scene, Token, wire};
 
+impl Drawn for Caches {
+    fn drawing(scene: Scene) -> Html {
+        html! { <Drawing ..scene /> }
+    }
+
+    fn rule_table(self, _: &Callback<Model>) -> Option<Html> {
+        None
+    }
+}
+
 #[component]
-pub fn Drawing(scene: &Scene) -> Html {
+fn Drawing(scene: &Scene) -> Html {
     let (Model::Caches(settings), Some(picture)) = (scene.model, scene.run.picture::<Picture>()) else {
         return scene.plain();
     };

@@ -10,13 +10,24 @@ use fencepost_core::model::Chain;
 use fencepost_core::program::ThreadId;
 use yew::prelude::*;
 
+use super::Drawn;
 use super::shared::Scene;
 
 /// The components that can be plugged in, from the top.
 const OPTIONAL_PARTS: [Part; 3] = [Part::FutureRead, Part::WriteBuf, Part::SetRead];
 
+impl Drawn for Chain {
+    fn drawing(scene: Scene) -> Html {
+        html! { <Drawing ..scene /> }
+    }
+
+    fn rule_table(self, _: &Callback<Model>) -> Option<Html> {
+        None
+    }
+}
+
 #[component]
-pub fn Drawing(scene: &Scene) -> Html {
+fn Drawing(scene: &Scene) -> Html {
     let (Model::Components(chain), Some(picture)) = (scene.model, scene.run.picture::<Picture>()) else {
         return scene.plain();
     };

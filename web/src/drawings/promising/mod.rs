@@ -1,11 +1,14 @@
 //! The drawing of today's hardware: the history as a timeline that runs down the page, and beside it
 //! a lane for each thread, with its views and the steps that read or add a message.
 
+use fencepost_core::Model;
 use fencepost_core::machine::Place;
 use fencepost_core::machines::promising::{Entry, Lane, Marker, Picture};
+use fencepost_core::model::Architecture;
 use fencepost_core::program::{Loc, ThreadId};
 use yew::prelude::*;
 
+use super::Drawn;
 use super::shared::{Scene, Token, part, thread_class};
 use crate::words::count;
 
@@ -13,8 +16,18 @@ const HISTORY: Place = Place { name: "history", owner: None };
 /// A longer history shows only this many of its newest rows, and any others with a view or a step.
 const MOST_ROWS: usize = 40;
 
+impl Drawn for Architecture {
+    fn drawing(scene: Scene) -> Html {
+        html! { <Drawing ..scene /> }
+    }
+
+    fn rule_table(self, _: &Callback<Model>) -> Option<Html> {
+        None
+    }
+}
+
 #[component]
-pub fn Drawing(scene: &Scene) -> Html {
+fn Drawing(scene: &Scene) -> Html {
     let Some(picture) = scene.run.picture::<Picture>() else { return scene.plain() };
     let timeline = Timeline { scene, picture };
     html! {

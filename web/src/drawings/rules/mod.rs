@@ -1,18 +1,32 @@
 //! The drawing of a rule machine: under each thread its buffers, then one memory or one for each.
 
+mod table;
+
+use fencepost_core::Model;
 use fencepost_core::machine::Place;
 use fencepost_core::machines::rules::{Buffered, Picture};
-use fencepost_core::model::Stores;
+use fencepost_core::model::{Rules, Stores};
 use fencepost_core::program::{Loc, Op, ThreadId};
 use yew::prelude::*;
 
+use super::Drawn;
 use super::shared::{Scene, Token, part, wire};
 
 /// A buffer keeps room for what the program can put in it, so that nothing jumps, but for no more than this.
 const MOST_EMPTY_SLOTS: usize = 2;
 
+impl Drawn for Rules {
+    fn drawing(scene: Scene) -> Html {
+        html! { <Drawing ..scene /> }
+    }
+
+    fn rule_table(self, on_model: &Callback<Model>) -> Option<Html> {
+        Some(table::Editor { rules: self, choose: on_model.reform(Model::Rules) }.view())
+    }
+}
+
 #[component]
-pub fn Drawing(scene: &Scene) -> Html {
+fn Drawing(scene: &Scene) -> Html {
     let Some(picture) = scene.run.picture::<Picture>() else { return scene.plain() };
     let machine = Machine { scene, picture };
     let below = if machine.has_one_memory() {

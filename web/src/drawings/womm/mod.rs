@@ -6,12 +6,15 @@ mod diagram;
 mod memory;
 mod processor;
 
+use fencepost_core::Model;
 use fencepost_core::Run;
 use fencepost_core::machines::womm::{ItemId, Picture, Queued};
+use fencepost_core::model::Womm;
 use fencepost_core::program::{Loc, Op, ThreadId};
 use fencepost_figures::Figure;
 use yew::prelude::*;
 
+use super::Drawn;
 use super::shared::{Scene, part, thread_class};
 
 /// What depends on the run alone, and so is not worked out again as the person points.
@@ -47,8 +50,18 @@ struct Machine<'a> {
     pointed: Option<ItemId>,
 }
 
+impl Drawn for Womm {
+    fn drawing(scene: Scene) -> Html {
+        html! { <Drawing ..scene /> }
+    }
+
+    fn rule_table(self, _: &Callback<Model>) -> Option<Html> {
+        None
+    }
+}
+
 #[component]
-pub fn Drawing(scene: &Scene) -> Html {
+fn Drawing(scene: &Scene) -> Html {
     let layout = use_memo(scene.run.clone(), |_: &Run| Layout::of(scene));
     // The read stays chosen while the pointer travels from it to a write.
     let last_read = use_mut_ref(|| None);

@@ -17,6 +17,7 @@ use yew::prelude::*;
 use crate::components::job_controls;
 use crate::jobs::ask::{Ask, Found};
 use crate::state::{Action, Dispatch, Move};
+pub use crate::widgets::segments;
 use crate::words::{count, number, quoted};
 use crate::worker::{JobHandle, Phase};
 
@@ -123,21 +124,4 @@ impl Showing {
         let dispatch = dispatch.clone();
         html! { <button class="button small" onclick={move |_| self.clone().show(&dispatch)}>{label}</button> }
     }
-}
-
-/// A choice of one among a few, as a row of buttons.
-pub fn segments<T: Copy + PartialEq + 'static>(
-    label: &'static str,
-    options: &[(T, &'static str)],
-    chosen: T,
-    choose: &Callback<T>,
-) -> Html {
-    let button = |&(option, text): &(T, &'static str)| {
-        html! {
-            <button aria-pressed={(option == chosen).to_string()} onclick={choose.reform(move |_| option)}>
-                {text}
-            </button>
-        }
-    };
-    html! { <div class="segments" role="group" aria-label={label}>{for options.iter().map(button)}</div> }
 }

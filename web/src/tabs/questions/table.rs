@@ -2,101 +2,41 @@
 
 use fencepost_answers::models::{self, NamedModel};
 use fencepost_core::Model;
-use fencepost_core::model::{Order, Rules, Stores};
-use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use super::{answer, segments};
-use crate::host;
+use super::answer;
 use crate::state::{Action, Tab};
 use crate::tabs::TabProps;
 use crate::words::model_title;
-
-const ORDERS: [(Order, &str); 3] =
-    [(Order::Always, "always"), (Order::SameLocation, "same location"), (Order::Never, "never")];
-const STORES: [(Stores, &str); 3] =
-    [(Stores::Atomic, "atomic"), (Stores::Coherent, "coherent"), (Stores::Independent, "independent")];
-const ABOUT_STORES: &str = "Atomic stores reach all processors at once. Coherent ones reach them in turn, in one \
-    order for each location. Independent ones keep no such order.";
+use crate::{drawings, host};
 
 #[component]
 pub fn Table(props: &TabProps) -> Html {
-    let choose = props.dispatch.reform(|rules| Action::ChooseModel(NamedModel::of(Model::Rules(rules))));
-    let content = match props.model.model {
-        Model::Rules(rules) => html! { <>{Editor { rules, choose }.view()}{identity(props, rules)}</> },
-        model => {
-            let switches =
-                if matches!(model, Model::Components(_)) { " Its parts are switched on the drawing." } else { "" };
-            let title = model_title(&props.model);
-            html! {
-                <>
-                    <p>{format!("The machine of {title} is not generated from a rule table.{switches}")}</p>
-                    <div class="actions">
-                        <button class="button small" onclick={choose.reform(|_| Rules::SC)}>
-                            {"Start a table from SC"}
-                        </button>
-                        if matches!(model, Model::Components(_)) { {save_button(&props.model)} }
-                    </div>
-                </>
-            }
-        }
+    let choose = props.dispatch.reform(|model| Action::ChooseModel(NamedModel::of(model)));
+    let content = match drawings::rule_table(props.model.model, &choose) {
+        Some(form) => html! { <>{form}{identity(props)}</> },
+        None => without_table(&props.model, &choose),
     };
     html! { <section class="question" data-testid="rule-table" aria-label="Rule table">{content}</section> }
 }
 
-struct Editor {
-    rules: Rules,
-    choose: Callback<Rules>,
-}
-
-impl Editor {
-    fn change<T: 'static>(&self, set: impl Fn(&mut Rules, T) + 'static) -> Callback<T> {
-        let rules = self.rules;
-        self.choose.reform(move |value| {
-            let mut changed = rules;
-            set(&mut changed, value);
-            changed
-        })
-    }
-
-    fn order(&self, name: &'static str, tip: &'static str, cell: fn(&mut Rules) -> &mut Order) -> Html {
-        let (mut rules, change) = (self.rules, self.change(move |rules, order| *cell(rules) = order));
-        html! { <><code data-tip={tip}>{name}</code>{segments(name, &ORDERS, *cell(&mut rules), &change)}</> }
-    }
-
-    fn switch(&self, text: &'static str, is_on: bool, set: fn(&mut Rules, bool)) -> Html {
-        let onchange =
-            self.change(set).reform(|event: Event| event.target_unchecked_into::<HtmlInputElement>().checked());
-        html! { <label class="switch"><input type="checkbox" checked={is_on} {onchange} />{text}</label> }
-    }
-
-    fn view(&self) -> Html {
-        let rules = self.rules;
-        html! {
-            <>
-                <h3 class="heading">{"When two accesses keep their order"}</h3>
-                <div class="rule-table">
-                    {self.order("ld→ld", "A load, then a load", |rules| &mut rules.load_load)}
-                    {self.order("ld→st", "A load, then a store", |rules| &mut rules.load_store)}
-                    {self.order("st→ld", "A store, then a load", |rules| &mut rules.store_load)}
-                    {self.order("st→st", "A store, then a store", |rules| &mut rules.store_store)}
-                    <span data-tip={ABOUT_STORES}>{"Stores"}</span>
-                    {segments("Stores", &STORES, rules.stores, &self.change(|rules, stores| rules.stores = stores))}
-                </div>
-                {self.switch("A load may bypass memory and read its own buffer", rules.bypasses(), |rules, is_on| {
-                    rules.store_load = if is_on { Order::Never } else { Order::SameLocation };
-                })}
-                {self.switch("An address dependency orders a load", rules.dependencies, |rules, is_on| {
-                    rules.dependencies = is_on;
-                })}
-                {self.switch("Full fences are cumulative", rules.cumulative, |rules, is_on| rules.cumulative = is_on)}
-            </>
-        }
+fn without_table(named: &NamedModel, choose: &Callback<Model>) -> Html {
+    let mut model = named.model;
+    let has_settings = model.table().is_some();
+    let switches = if has_settings { " Its parts are switched on the drawing." } else { "" };
+    html! {
+        <>
+            <p>{format!("The machine of {} is not generated from a rule table.{switches}", model_title(named))}</p>
+            <div class="actions">
+                <button class="button small" onclick={choose.reform(|_| Model::SC)}>{"Start a table from SC"}</button>
+                if has_settings { {save_button(named)} }
+            </div>
+        </>
     }
 }
 
-fn identity(props: &TabProps, rules: Rules) -> Html {
-    let class = rules.class().name();
+fn identity(props: &TabProps) -> Html {
+    let class = props.model.model.descriptor().class.unwrap_or_default();
     let sentence = match models::name_of(props.model.model) {
         Some(name) => format!("This is the table of {name}, a {class} model."),
         None => format!("No built-in model has this table. Its class is {class}."),

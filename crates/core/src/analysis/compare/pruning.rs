@@ -76,37 +76,23 @@ impl Sketch {
 #[cfg(test)]
 mod tests {
     use alloc::rc::Rc;
+    use alloc::vec::Vec;
 
     use super::*;
     use crate::explore::{Options, Search};
-    use crate::model::{Architecture, Caches, Chain, Order, Rules, Stores, Womm, WriteBuffer};
 
     #[test]
     fn what_is_pruned_has_only_the_states_of_sc() {
-        let (never, same) = (Order::Never, Order::SameLocation);
-        let models = [
-            Model::Rules(Rules { store_load: never, ..Rules::SC }),
-            Model::Rules(Rules {
-                load_load: never,
-                load_store: same,
-                store_load: never,
-                store_store: same,
-                ..Rules::SC
-            }),
-            Model::Rules(Rules { load_store: never, store_load: same, store_store: never, ..Rules::SC }),
-            Model::Rules(Rules { store_load: never, store_store: never, stores: Stores::Independent, ..Rules::SC }),
-            Model::Components(Chain { write_buffer: WriteBuffer::PerLocation, ..Chain::DIRECT }),
-            Model::Components(Chain { future_read: true, set_read: true, ..Chain::DIRECT }),
-            Model::Womm(Womm::OutOfOrder),
-            Model::Caches(Caches::default()),
-            Model::Hardware(Architecture::ArmV8),
-        ];
+        // The built-in models, and each model that is one rule short of a family's blank.
+        let weakened = |blank: Model| (0..blank.rules().len()).map(move |rule| blank.without_rule(rule));
+        let builtin = Model::presets().into_iter().map(|preset| preset.model);
+        let models: Vec<Model> = builtin.chain(Model::blanks().flat_map(weakened)).collect();
         let bare = (1..=4).flat_map(Sketch::bare).filter(|sketch| sketch.is_connected() && sketch.is_canonical());
         for sketch in bare.flat_map(|sketch| sketch.linked(false).into_iter().chain([sketch])) {
             let program = Rc::new(sketch.program());
             let count = |model| Search::new(&program, model, Options::default()).finish().outcomes_from(0).len();
             let on_sc = count(Model::SC);
-            for model in models.into_iter().filter(|&model| !sketch.may_be_weak_on(model)) {
+            for model in models.iter().copied().filter(|&model| !sketch.may_be_weak_on(model)) {
                 assert_eq!(count(model), on_sc, "{model:?} on {sketch:?}");
             }
         }

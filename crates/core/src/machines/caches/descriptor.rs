@@ -6,10 +6,30 @@ use alloc::vec;
 use super::settings::{Caches, Protocol};
 use crate::machine::Machine;
 use crate::machines::Context;
-use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Synchronisation, Table, Weakener};
+use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Preset, Synchronisation, Table, Weakener};
 use crate::program::{Kinds, Program};
 
 impl Family for Caches {
+    const PRESETS: &'static [Preset<Caches>] = &[
+        Preset::new(
+            "cache-update",
+            "A cache for each processor; a write updates the other copies one at a time",
+            Caches { protocol: Protocol::Update, cold: false },
+        ),
+        Preset::new(
+            "cache-update-local",
+            "Updating caches, where a release waits only for its own cache's dirty lines",
+            Caches { protocol: Protocol::UpdateLocal, cold: false },
+        ),
+        Preset::new(
+            "cache-invalidate",
+            "A cache for each processor; stale copies are thrown out, never updated",
+            Caches { protocol: Protocol::Invalidate, cold: false },
+        ),
+    ];
+
+    const BLANK: Option<Caches> = None;
+
     const WEAKENERS: &'static [Weakener<Caches>] = &[
         Weakener::new("throws stale copies out in place of updating them", |caches| {
             if caches.protocol == Protocol::Invalidate {
@@ -56,6 +76,6 @@ impl Family for Caches {
     }
 
     fn table(&mut self) -> Option<Table<'_>> {
-        Some(Table { name: "caches", settings: vec![("cold", &mut self.cold)] })
+        Some(Table { name: "caches", required: &[], settings: vec![("cold", &mut self.cold)] })
     }
 }

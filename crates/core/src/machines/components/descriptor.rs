@@ -6,12 +6,39 @@ use alloc::vec;
 use super::settings::{Chain, WriteBuffer};
 use crate::machine::Machine;
 use crate::machines::Context;
-use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Synchronisation, Table, Weakener, setting};
+use crate::machines::family::{
+    Descriptor, Family, Guarantees, Pair, Preset, Synchronisation, Table, Weakener, setting,
+};
 use crate::program::{Kinds, Program};
 
 setting!(WriteBuffer: None => "none", One => "one", PerLocation => "per-location");
 
+const PSO: Chain = Chain { write_buffer: WriteBuffer::PerLocation, ..Chain::DIRECT };
+
 impl Family for Chain {
+    const PRESETS: &'static [Preset<Chain>] = &[
+        Preset::new("parts-sc", "Components: each processor wired straight to memory, which is SC", Chain::DIRECT),
+        Preset::new(
+            "parts-tso",
+            "Components: one write buffer before memory, which is TSO",
+            Chain { write_buffer: WriteBuffer::One, ..Chain::DIRECT },
+        ),
+        Preset::new("parts-pso", "Components: a write buffer for each location, which is PSO", PSO),
+        Preset::new(
+            "pslo",
+            "Components: PSO's buffers, and reads that may return a value from the past",
+            Chain { set_read: true, ..PSO },
+        )
+        .titled("PSLO"),
+        Preset::new(
+            "parts-rmo",
+            "Components: PSLO, and reads that may guess a value from the future; it lies within RMO",
+            Chain { set_read: true, future_read: true, ..PSO },
+        ),
+    ];
+
+    const BLANK: Option<Chain> = Some(Chain::DIRECT);
+
     const WEAKENERS: &'static [Weakener<Chain>] = &[
         Weakener::new("lacks a WriteBuf", |chain| {
             if chain.write_buffer == WriteBuffer::None {
@@ -76,6 +103,7 @@ impl Family for Chain {
     fn table(&mut self) -> Option<Table<'_>> {
         Some(Table {
             name: "chain",
+            required: &[],
             settings: vec![
                 ("future-read", &mut self.future_read),
                 ("write-buffer", &mut self.write_buffer),

@@ -2,12 +2,14 @@
 //! match on a family. Nothing here has a default, so a family that forgets a part does not compile.
 
 mod descriptor;
+mod preset;
 mod setting;
 mod weakening;
 
 use alloc::string::String;
 
 pub use descriptor::{Descriptor, Guarantees, Pair, Synchronisation};
+pub use preset::Preset;
 pub(crate) use setting::setting;
 pub use setting::{Choices, Setting, Table};
 pub use weakening::Rule;
@@ -19,6 +21,12 @@ use crate::program::{Kinds, Program};
 
 /// A family of machines, implemented by the settings that pick one of it.
 pub(crate) trait Family: Copy + PartialEq + 'static {
+    /// The family's built-in models, in the order of the menus.
+    const PRESETS: &'static [Preset<Self>];
+
+    /// The settings that a model file's table starts from when the file names no base. None if it must name one.
+    const BLANK: Option<Self>;
+
     /// Every way to weaken one setting, the milder first. `why-not` tries those that change a model.
     const WEAKENERS: &'static [Weakener<Self>];
 

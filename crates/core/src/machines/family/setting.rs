@@ -6,6 +6,8 @@ use alloc::vec::Vec;
 pub struct Table<'a> {
     /// What the table is called.
     pub name: &'static str,
+    /// The keys that a file with no base must give, since no value for them goes without saying.
+    pub required: &'static [&'static str],
     /// Each setting, with its key.
     pub settings: Vec<(&'static str, &'a mut dyn Setting)>,
 }

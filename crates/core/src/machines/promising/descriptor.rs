@@ -5,10 +5,29 @@ use alloc::string::String;
 use super::settings::Architecture;
 use crate::machine::Machine;
 use crate::machines::Context;
-use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Synchronisation, Table, Weakener};
+use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Preset, Synchronisation, Table, Weakener};
 use crate::program::{Kinds, Program};
 
 impl Family for Architecture {
+    const PRESETS: &'static [Preset<Architecture>] = &[
+        Preset::new(
+            "armv8",
+            "ARMv8-A: only dependencies, barriers, acquire and release order different locations",
+            Architecture::ArmV8,
+        )
+        .titled("ARMv8")
+        .suggested_for(&["arm", "arm64", "aarch64"]),
+        Preset::new(
+            "rvwmo",
+            "RISC-V: only dependencies, fences and annotated accesses order different locations",
+            Architecture::RiscV,
+        )
+        .titled("RVWMO")
+        .suggested_for(&["riscv", "risc-v"]),
+    ];
+
+    const BLANK: Option<Architecture> = None;
+
     const WEAKENERS: &'static [Weakener<Architecture>] = &[];
 
     fn machine(self, context: Context) -> impl Machine + 'static {

@@ -6,7 +6,9 @@ use alloc::vec;
 use super::settings::{Order, Rules, Stores};
 use crate::machine::Machine;
 use crate::machines::Context;
-use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Synchronisation, Table, Weakener, setting};
+use crate::machines::family::{
+    Descriptor, Family, Guarantees, Pair, Preset, Synchronisation, Table, Weakener, setting,
+};
 use crate::program::{Kinds, Program};
 
 setting!(Order: Always => "always", SameLocation => "same-location", Never => "never");
@@ -22,6 +24,10 @@ fn lower<T: Ord + Copy>(setting: &mut T, to: T) {
 }
 
 impl Family for Rules {
+    const PRESETS: &'static [Preset<Rules>] = super::presets::PRESETS;
+
+    const BLANK: Option<Rules> = Some(Rules::SC);
+
     const WEAKENERS: &'static [Weakener<Rules>] = &[
         Weakener::order([false, true], STORE_LOAD, |rules| lower(&mut rules.store_load, Order::SameLocation)),
         Weakener::order([false, true], STORE_LOAD, |rules| rules.store_load = Order::Never),
@@ -93,6 +99,7 @@ impl Family for Rules {
     fn table(&mut self) -> Option<Table<'_>> {
         Some(Table {
             name: "rules",
+            required: &["load-load", "load-store", "store-load", "store-store"],
             settings: vec![
                 ("load-load", &mut self.load_load),
                 ("load-store", &mut self.load_store),

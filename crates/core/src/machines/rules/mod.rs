@@ -26,6 +26,7 @@ mod effects;
 mod guards;
 mod issue;
 mod picture;
+mod presets;
 mod reach;
 pub(crate) mod settings;
 mod state;

@@ -5,10 +5,27 @@ use alloc::string::String;
 use super::settings::Womm;
 use crate::machine::Machine;
 use crate::machines::Context;
-use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Synchronisation, Table, Weakener};
+use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Preset, Synchronisation, Table, Weakener};
 use crate::program::{Kinds, Program};
 
 impl Family for Womm {
+    const PRESETS: &'static [Preset<Womm>] = &[
+        Preset::new(
+            "womm",
+            "WOMM: instructions commit out of order, and a read takes any write that no lock has hidden",
+            Womm::OutOfOrder,
+        )
+        .titled("WOMM"),
+        Preset::new(
+            "lc",
+            "Location consistency: WOMM in program order, where only locks and atomics rule out a stale read",
+            Womm::InOrder,
+        )
+        .titled("LC"),
+    ];
+
+    const BLANK: Option<Womm> = None;
+
     const WEAKENERS: &'static [Weakener<Womm>] =
         &[Weakener::new("commits each instruction as it issues", |variant| *variant = Womm::OutOfOrder)];
 
