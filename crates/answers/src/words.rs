@@ -62,9 +62,14 @@ pub fn observed_name(program: &Program, observed: Observed) -> String {
 /// A final state, as "r1=0 r2=0". A long one is cut.
 pub fn final_state(program: &Program, values: &[Value]) -> String {
     const MOST: usize = 24;
+    let shown = whole_final_state(program, &values[..values.len().min(MOST)]);
+    if values.len() > MOST { shown + " …" } else { shown }
+}
+
+/// A final state, as "r1=0 r2=0", however long.
+pub fn whole_final_state(program: &Program, values: &[Value]) -> String {
     let part = |(&observed, &value)| format!("{}={}", observed_name(program, observed), program.value_text(value));
-    let parts = program.observed.iter().zip(values).take(MOST).map(part);
-    parts.chain((values.len() > MOST).then(|| "…".to_owned())).collect::<Vec<_>>().join(" ")
+    program.observed.iter().zip(values).map(part).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]

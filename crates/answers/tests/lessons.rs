@@ -117,7 +117,8 @@ fn every_claim_of_every_lesson_holds() {
     let mut false_claims = Vec::new();
     for entry in entries.clone() {
         let (title, name) = entry.split_once('[').unwrap().1.split_once(')').unwrap().0.split_once("](").unwrap();
-        let (text, mut reading) = (file(name), Reading::default());
+        let text = file(name);
+        let mut reading = Reading::default();
         assert!(text.starts_with(&format!("# {title}\n")), "{name} has another title");
         for (index, part) in text.split("```").enumerate() {
             if index % 2 == 0 { reading.prose(part) } else { reading.block(part) }

@@ -1,4 +1,14 @@
-//! The `fencepost` command.
+//! The `fencepost` command: arguments in, text out.
+//!
+//! ```sh
+//! fencepost examples SB > SB.lit          # store buffering, from the gallery
+//! fencepost run --model sc,tso SB.lit     # every final state, on two models
+//! fencepost witness --model tso SB.lit    # the run in which both loads miss
+//! fencepost fix --model tso SB.lit > fenced.lit
+//! fencepost check --model tso fenced.lit  # no fault, deadlock or hang
+//! ```
+//!
+//! `fencepost --help` lists the other commands. To do the same from Rust, use `fencepost-answers`.
 
 mod batch;
 mod commands;
@@ -36,7 +46,7 @@ Example:
 
 Exit status:
   0  a complete answer
-  1  an assert can fail, a repair does not exist, or an expectation is not met
+  1  an assert can fail, `check` finds a fault, a repair does not exist, or an expectation is not met
   2  bad input
   3  a bound cut the search";
 

@@ -1,10 +1,25 @@
-//! The example programs that Fencepost bundles. A link can name one, so they lie below the reader of links.
+//! The example programs that Fencepost bundles: litmus tests, locks and lock-free algorithms, each with
+//! the memory models on which it goes wrong.
+//!
+//! Find one by its name, and hand its source to `fencepost-answers` or `fencepost-syntax`:
 //!
 //! ```
 //! let example = fencepost_gallery::named("SB").expect("store buffering is bundled");
 //! assert!(example.source.contains("exists"));
-//! assert!(example.allowed_on().any(|model| model == "tso"));
+//! assert_eq!(example.model, "tso");
 //! ```
+//!
+//! Or pick those that tell two models apart, to test a tool of your own:
+//!
+//! ```
+//! use fencepost_gallery::Example;
+//!
+//! let allows = |example: &Example, model| example.allowed_on().any(|allowing| allowing == model);
+//! let needs_pso = fencepost_gallery::all().iter().filter(|example| allows(example, "pso") && !allows(example, "tso"));
+//! assert!(needs_pso.map(|example| example.name).any(|name| name == "MP"));
+//! ```
+
+#![warn(missing_docs)]
 
 mod catalogue;
 
@@ -27,7 +42,7 @@ pub struct Example {
 
 impl Example {
     /// The built-in models on which its `exists` can be met, its `forbidden` or `forall` broken, or
-    /// one of its assertions fail.
+    /// a run of it fault.
     pub fn allowed_on(&self) -> impl Iterator<Item = &'static str> + use<> {
         self.allowed.split_whitespace()
     }

@@ -68,6 +68,15 @@ impl Summary {
         }
     }
 
+    /// The verdict, in words.
+    pub fn message(&self) -> String {
+        match (self.failures.gravest(), self.bound) {
+            (Some(failure), _) => failure.sentence(),
+            (None, Some(bound)) => format!("Nothing was found, but {bound}."),
+            (None, None) => Verdict::Ok.meaning().to_owned(),
+        }
+    }
+
     /// How many final states pass the condition's test, and how many fail it. With no condition, all pass.
     pub fn tally(&self, program: &Program) -> (usize, usize) {
         let others = self.outcomes - self.asked_for;

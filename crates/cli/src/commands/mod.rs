@@ -1,5 +1,6 @@
 //! One file for each command: its flags, and an `execute` that gives its reply.
 
+mod check;
 mod compare;
 mod completions;
 mod examples;
@@ -20,6 +21,7 @@ use crate::output::Reply;
 #[derive(Subcommand)]
 pub enum Command {
     Run(run::Arguments),
+    Check(check::Arguments),
     Witness(witness::Arguments),
     WhyNot(why_not::Arguments),
     Races(races::Arguments),
@@ -36,6 +38,7 @@ impl Command {
     pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         match self {
             Command::Run(arguments) => arguments.execute(json),
+            Command::Check(arguments) => arguments.execute(json),
             Command::Witness(arguments) => arguments.execute(json),
             Command::WhyNot(arguments) => arguments.execute(json),
             Command::Races(arguments) => arguments.execute(json),

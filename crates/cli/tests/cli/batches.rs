@@ -28,7 +28,8 @@ fn a_finished_test_is_printed_while_the_next_goes_on() {
     let folder = Folder::with(&[("quick.lit", BUFFERING)]);
     // The second test is standard input, which stays open.
     let mut child = folder.command("run --jobs 1 quick.lit -").spawn().unwrap();
-    let (out, (send, first_line)) = (child.stdout.take().unwrap(), mpsc::channel());
+    let out = child.stdout.take().unwrap();
+    let (send, first_line) = mpsc::channel();
     std::thread::spawn(move || send.send(BufReader::new(out).lines().next().unwrap().unwrap()));
     let line = first_line.recv_timeout(Duration::from_secs(60));
     child.wait().unwrap();

@@ -88,7 +88,7 @@ fn every_command_has_an_example_in_its_help() {
 fn completions_know_the_commands_and_the_models() {
     for shell in ["bash", "zsh", "fish"] {
         let script = Folder::with(&[]).run(&format!("completions {shell}")).ok();
-        assert!(script.contains("witness") && script.contains("cache-update"), "{shell}");
+        assert!(script.contains("witness") && script.contains("check") && script.contains("cache-update"), "{shell}");
     }
 }
 

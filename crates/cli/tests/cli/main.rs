@@ -1,6 +1,7 @@
 //! The `fencepost` binary, run as a person runs it.
 
 mod batches;
+mod check;
 mod commands;
 mod questions;
 mod run;
