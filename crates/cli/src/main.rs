@@ -14,6 +14,7 @@ mod batch;
 mod commands;
 mod diagnostic;
 mod failures;
+mod herd_flags;
 mod input;
 mod json;
 mod options;
@@ -24,7 +25,7 @@ mod suite;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use commands::Command;
 use output::Reply;
@@ -51,7 +52,12 @@ Exit status:
   3  a bound cut the search";
 
 fn main() -> ExitCode {
-    let Arguments { command, json } = Arguments::parse();
-    let reply = command.execute(json).unwrap_or_else(|diagnostic| Reply::refusal(&diagnostic, json));
+    let reply = match herd_flags::check(std::env::args_os().skip(1), Arguments::command) {
+        Ok(()) => {
+            let Arguments { command, json } = Arguments::parse();
+            command.execute(json).unwrap_or_else(|diagnostic| Reply::refusal(&diagnostic, json))
+        }
+        Err(diagnostic) => Reply::refusal(&diagnostic, false),
+    };
     reply.print().unwrap_or_else(|exit| exit).into()
 }

@@ -5,6 +5,7 @@ use fencepost_core::program::{Expr, UnaryOp, Value};
 
 use super::types::Type;
 
+/// Operators as methods, so that a formula reads from left to right.
 pub(super) trait Arithmetic: Sized {
     fn with(self, op: BinaryOp, right: Expr) -> Expr;
     fn converted(self, kind: Type) -> Expr;
@@ -105,9 +106,32 @@ pub(super) fn extreme(left: Expr, right: Expr, kind: Type, greater: bool) -> Exp
     left.clone().with(Add, right.with(Subtract, left).with(Multiply, take_right))
 }
 
+/// The high half of a product that is twice as wide as this type.
+pub(super) fn high_product(left: Expr, right: Expr, kind: Type) -> Expr {
+    let high = |value: Expr| value.with_number(ShiftRightUnsigned, 32);
+    let low = |value: Expr| value.unsigned(32);
+    if kind.bits == 32 {
+        return high(left.converted(kind).with(Multiply, right.converted(kind)));
+    }
+    // Long multiplication, with digits of 32 bits.
+    let [left_high, right_high] = [&left, &right].map(|factor| high(factor.clone()));
+    let [left_low, right_low] = [&left, &right].map(|factor| low(factor.clone()));
+    let carried = high(left_low.clone().with(Multiply, right_low.clone()));
+    let first = left_high.clone().with(Multiply, right_low).with(Add, carried);
+    let second = left_low.with(Multiply, right_high.clone()).with(Add, low(first.clone()));
+    let unsigned = left_high.with(Multiply, right_high).with(Add, high(first)).with(Add, high(second));
+    if !kind.signed {
+        return unsigned;
+    }
+    // A negative factor was taken to be 2⁶⁴ greater, which added the other factor to the high half.
+    let excess = |factor: &Expr, other: &Expr| factor.clone().with_number(Less, 0).with(Multiply, other.clone());
+    unsigned.with(Subtract, excess(&left, &right)).with(Subtract, excess(&right, &left))
+}
+
 /// The quotient, or 0 for a division by zero: neither Arm nor RISC-V traps.
 pub(super) fn quotient(left: Expr, right: Expr, kind: Type) -> Expr {
-    let (left, right) = (left.converted(kind), right.converted(kind));
+    let left = left.converted(kind);
+    let right = right.converted(kind);
     let divisor = right.clone().with(BitOr, right.clone().equals_zero());
     let quotient =
         if kind == Type::unsigned(64) { unsigned_quotient(left, divisor) } else { left.with(Divide, divisor) };

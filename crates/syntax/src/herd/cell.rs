@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fencepost_core::program::{BinaryOp, Expr, Kinds, Op, Ordering, Reg, Update};
+use fencepost_core::program::{BinaryOp, Expr, Kinds, Op, Ordering, Pc, Reg, Update};
 
 use super::Result;
 use super::arithmetic::Arithmetic;
@@ -87,6 +87,7 @@ impl Cell<'_, '_> {
         if part.bits < 32 {
             let kept = Expr::Register(to).with_number(BinaryOp::BitAnd, !(((1 << part.bits) - 1) << part.shift));
             value = kept.with(BinaryOp::BitOr, value.with_number(BinaryOp::ShiftLeft, i64::from(part.shift)));
+            self.code.partial_writes.push(self.code.thread.code.len() as Pc);
         }
         self.code.push(Op::Assign { to, value }, 0);
     }

@@ -41,6 +41,8 @@ pub(super) struct Code<'a> {
     pub pointers: u128,
     /// Where each `CLREX` stands, and its span.
     pub clears: Vec<(Pc, Range<usize>)>,
+    /// The instructions, in order, that write a part of a register and keep the rest.
+    pub partial_writes: Vec<Pc>,
     /// Where each register stands in the thread's list, once it has been mentioned.
     slots: [Option<u8>; SLOTS],
     /// A number may label many places, so it is paired with where it stands in the text. A name is paired with 0.
@@ -62,6 +64,7 @@ impl<'a> Code<'a> {
             declared: Vec::new(),
             pointers: 0,
             clears: Vec::new(),
+            partial_writes: Vec::new(),
             slots: [None; SLOTS],
             labels: BTreeMap::new(),
             branches: Vec::new(),

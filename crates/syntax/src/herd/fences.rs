@@ -79,10 +79,8 @@ pub fn insert_fences(source: &str, program: &Program, insertions: &[Insertion]) 
     let mut new_cells: BTreeMap<usize, Vec<Vec<String>>> = BTreeMap::new();
     let mut edits: Vec<(Range<usize>, String)> = Vec::new();
     for insertion in insertions {
-        let (column, mut text) = (
-            usize::from(insertion.thread),
-            fence_covering(program.dialect, insertion.before, insertion.after)?.text.to_owned(),
-        );
+        let column = usize::from(insertion.thread);
+        let mut text = fence_covering(program.dialect, insertion.before, insertion.after)?.text.to_owned();
         let statements = &program.threads.get(column)?.statements;
         let statement = statements.get(insertion.statement).or(statements.last())?;
         let labels = statement.span.start..instruction_start(source, statement)?;
@@ -98,7 +96,8 @@ pub fn insert_fences(source: &str, program: &Program, insertions: &[Insertion]) 
     }
     edits.extend(new_cells.iter().map(|(&row, cells)| table.rows_before(row, cells)));
     edits.sort_by_key(|(span, _)| (span.start, span.end));
-    let (mut text, mut done) = (String::new(), 0);
+    let mut text = String::new();
+    let mut done = 0;
     for (span, replacement) in edits {
         text.extend([source.get(done..span.start)?, &replacement]);
         done = span.end;

@@ -2,7 +2,7 @@
 //!
 //! Every flag mentions every operand, so a branch depends on the whole comparison.
 
-use fencepost_core::program::BinaryOp::*;
+use fencepost_core::program::BinaryOp::{self, *};
 use fencepost_core::program::{Dialect, Expr, Op};
 
 use super::arithmetic::{Arithmetic, equal, less};
@@ -33,7 +33,11 @@ impl Flags {
     }
 
     pub fn of_sum(left: &Expr, right: &Expr, bits: u8) -> Flags {
-        let sum = left.clone().with(Add, right.clone());
+        Flags::of_sum_giving(left, right, left.clone().with(Add, right.clone()), bits)
+    }
+
+    fn of_sum_giving(left: &Expr, right: &Expr, sum: Expr, bits: u8) -> Flags {
+        // A sum overflows if its sign differs from both operands'.
         let turned = |operand: &Expr| operand.clone().with(BitXor, sum.clone());
         let overflow = turned(left).with(BitAnd, turned(right)).signed(bits).with_number(Less, 0);
         let flags = Flags::of_logic(&sum, bits);
@@ -42,6 +46,30 @@ impl Flags {
             less: flags.less.with(BitXor, overflow),
             ..flags
         }
+    }
+
+    /// After x86's `ADC` or `SBB`, where the incoming carry decides each comparison that is a tie.
+    pub fn with_carry(op: BinaryOp, left: &Expr, right: &Expr, carry: &Expr, bits: u8) -> Flags {
+        let result = left.clone().with(op, right.clone()).with(op, carry.clone());
+        let below = |one: &Expr, other: &Expr, kind| {
+            let is_tie = equal(one.clone(), other.clone(), bits);
+            less(one.clone(), other.clone(), kind).with(BitOr, is_tie.with(BitAnd, carry.clone()))
+        };
+        if op == Add {
+            let carry = Some(below(&result, left, Type::unsigned(bits)));
+            return Flags { carry, ..Flags::of_sum_giving(left, right, result, bits) };
+        }
+        Flags {
+            carry: Some(below(left, right, Type::unsigned(bits))),
+            less: below(left, right, Type::signed(bits)),
+            ..Flags::of_logic(&result, bits)
+        }
+    }
+
+    /// After an x86 product, which sets the carry and overflow flags if bits are `lost`.
+    pub fn of_product(product: &Expr, lost: Expr, bits: u8) -> Flags {
+        let flags = Flags::of_logic(product, bits);
+        Flags { carry: Some(lost.clone()), less: flags.less.with(BitXor, lost), ..flags }
     }
 
     /// x86's carry flag means a borrow, and Arm's means none.
@@ -116,6 +144,7 @@ pub(super) fn drop_unread(code: &mut Code) {
         }
         match (changed, round) {
             (false, _) => break,
+            // Loops that are tangled this deeply keep every flag, which is slower and as right.
             (true, 16) => return,
             _ => {}
         }

@@ -50,7 +50,9 @@ fn declared_type(scanner: &mut Scanner, word_bits: u8) -> Result<Option<Type>> {
     while ["volatile", "const", "_Atomic"].contains(&scanner.peek_word()) {
         scanner.word();
     }
-    let (start, mut ahead) = (scanner.at, scanner.clone());
+    let start = scanner.at;
+    let mut ahead = scanner.clone();
+    // A type is a word with another name after it.
     let Some(name) =
         ahead.word().filter(|_| ahead.peek().is_ascii_alphanumeric() || matches!(ahead.peek(), b'*' | b'_' | b'%'))
     else {
@@ -68,12 +70,15 @@ fn declared_type(scanner: &mut Scanner, word_bits: u8) -> Result<Option<Type>> {
         "int" | "long" | "int32_t" => Type::INT,
         "int64_t" => Type::signed(64),
         "intptr_t" => Type::signed(word_bits),
-        "uint8_t" => Type::unsigned(8),
+        "uint8_t" | "bool" => Type::unsigned(8),
         "uint16_t" => Type::unsigned(16),
         "uint32_t" => Type::unsigned(32),
         "uint64_t" => Type::unsigned(64),
         "uintptr_t" => Type::unsigned(word_bits),
-        _ => return Err(scanner.error_from(start, format!("the type `{}` is not supported", shortened(name)))),
+        _ => {
+            let error = scanner.error_from(start, format!("the type `{}` is not supported", shortened(name)));
+            return Err(error.suggesting("use `int`, or one of `int8_t` to `uint64_t`"));
+        }
     }))
 }
 
@@ -131,6 +136,7 @@ fn location<'a>(scanner: &mut Scanner<'a>, symbols: &mut Symbols<'a>, kind: Opti
     }
     location.is_declared = true;
     location.kind = kind.or(location.kind);
+    location.declared_bits = location.kind.map(|kind| kind.bits);
     location.length = length.or(location.length);
     if !values.is_empty() {
         location.initial = values;

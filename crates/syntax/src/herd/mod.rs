@@ -14,6 +14,7 @@ mod fences;
 mod flags;
 mod header;
 mod init;
+mod items;
 mod question;
 mod registers;
 mod relocation;
@@ -36,7 +37,10 @@ use fencepost_core::program::Program;
 use crate::{Diagnostic, Parsed, limits};
 pub use export::export;
 pub use fences::{Fence, Insertion, fence_covering, fences, insert_fences};
+#[doc(hidden)]
 pub use header::hash;
+#[doc(hidden)]
+pub use items::ItemFormat;
 use scanner::{Comment, Scanner};
 use symbols::Symbols;
 
@@ -53,12 +57,20 @@ pub fn parse(source: &str) -> Result<Parsed> {
     let mut scanner = Scanner::new(source);
     let parsed = read(&mut scanner);
     scanner.check_comments_closed()?;
-    parsed
+    parsed.map(|(parsed, _)| parsed)
+}
+
+/// How herd's tools print each item of a test's final states. None for a text that is not in assembly.
+#[doc(hidden)]
+pub fn item_formats(source: &str) -> Option<Vec<ItemFormat>> {
+    read(&mut Scanner::new(source)).ok().map(|(_, formats)| formats)
 }
 
 /// The comments, the quoted description and the `<< … >>` blocks, in order, even of a faulty file.
 pub fn comments(source: &str) -> Vec<Range<usize>> {
-    let (mut spans, mut at, mut in_header) = (Vec::new(), 0, true);
+    let mut spans = Vec::new();
+    let mut at = 0;
+    let mut in_header = true;
     while let Some(skipped) = source[at..].find(['(', '/', '"', '<', '{']) {
         at += skipped;
         let rest = &source[at..];
@@ -75,6 +87,7 @@ pub fn comments(source: &str) -> Vec<Range<usize>> {
                 continue;
             }
         };
+        // As in the reader, the initial state ends what the header left open.
         let length = length.or_else(|| rest.find("\n{").filter(|_| in_header)).unwrap_or(rest.len());
         spans.push(at..at + length);
         at += length;
@@ -82,7 +95,7 @@ pub fn comments(source: &str) -> Vec<Range<usize>> {
     spans
 }
 
-fn read(scanner: &mut Scanner) -> Result<Parsed> {
+fn read(scanner: &mut Scanner) -> Result<(Parsed, Vec<ItemFormat>)> {
     let (dialect, name) = header::read(scanner)?;
     let mut symbols = Symbols::new(dialect);
     let settings = init::read(scanner, &mut symbols)?;
@@ -91,13 +104,14 @@ fn read(scanner: &mut Scanner) -> Result<Parsed> {
     let question = question::read(scanner, &mut symbols, &mut threads)?;
     slips::check_locations(scanner, &mut symbols, &threads, known)?;
     widths::settle(scanner, &mut symbols, &mut threads)?;
+    slips::check_first_values(scanner, &mut symbols);
     question.check_values(scanner, &mut symbols, &threads);
 
     let mut program = Program::default();
     program.name = name.to_owned();
     program.dialect = dialect;
     symbols.lay_out(&mut program);
-    question.put(&mut program, &symbols, &threads);
+    let formats = question.put(&mut program, &symbols, &threads);
     program.threads = threads.into_iter().map(code::Code::finish).collect();
-    Ok(Parsed { program, warnings: symbols.warnings.finish() })
+    Ok((Parsed { program, warnings: symbols.warnings.finish() }, formats))
 }

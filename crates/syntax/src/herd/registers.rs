@@ -59,13 +59,15 @@ pub(super) fn unavailable(dialect: Dialect, word: &str) -> Option<String> {
     is_numbered(name, &["xmm", "ymm", "zmm"]).then(|| format!("the vector register `{word}` is not supported"))
 }
 
-/// Whether a word is a register of another architecture, or one of x86's special ones.
-pub(super) fn is_known_elsewhere(word: &str) -> bool {
+/// Whether a word names a register on any of the architectures, even one that no test can use.
+pub(super) fn is_any_register(word: &str) -> bool {
     let mut buffer = WordBuffer::default();
     let name = lower(word, &mut buffer);
     aarch64(name).is_some()
         || riscv(name).is_some()
+        || x86(name).is_some()
         || is_numbered(name, &["r", "mm", "st", "cr", "dr"])
+        || name.strip_suffix(['b', 'w', 'd', 'l']).is_some_and(|whole| is_numbered(whole, &["r"]))
         || ["cs", "ds", "es", "fs", "gs", "ss", "eip", "eflags", "rflags"].contains(&name)
 }
 
@@ -121,6 +123,7 @@ fn aarch64(word: &str) -> Option<Part> {
     Some(Part::low(number, bits))
 }
 
+/// `x0` to `x31`, or an ABI name. The `t` and `s` registers each lie in two runs.
 fn riscv(word: &str) -> Option<u8> {
     Some(match (letter_and_number(word), word) {
         (Some((b'x', number @ ..=31)), _) => number,
@@ -144,16 +147,10 @@ fn x86(word: &str) -> Option<Part> {
     match *word.as_bytes() {
         [letter @ b'a'..=b'd', b'l'] => Some(Part::low(letter - b'a', 8)),
         [letter @ b'a'..=b'd', b'h'] => Some(Part { number: letter - b'a', bits: 8, shift: 8 }),
-        [b'r', b'0'..=b'9', .., size @ (b'b' | b'w' | b'd')] => extra(
-            &word[..word.len() - 1],
-            if size == b'b' {
-                8
-            } else if size == b'w' {
-                16
-            } else {
-                32
-            },
-        ),
+        // Intel's manuals write `r8l` for `r8b`.
+        [b'r', b'0'..=b'9', .., b'b' | b'l'] => extra(&word[..word.len() - 1], 8),
+        [b'r', b'0'..=b'9', .., b'w'] => extra(&word[..word.len() - 1], 16),
+        [b'r', b'0'..=b'9', .., b'd'] => extra(&word[..word.len() - 1], 32),
         [b'r', b'0'..=b'9', ..] => extra(word, 64),
         [b'r', _, _] => stem(&word[1..], 64),
         [b'e', _, _] => stem(&word[1..], 32),

@@ -64,7 +64,8 @@ impl<'a> Scanner<'a> {
 
     /// Goes on from a place that the caller found in the raw text.
     pub fn resume_at(&mut self, at: usize) {
-        (self.at, self.unclosed_comment) = (at, None);
+        self.at = at;
+        self.unclosed_comment = None;
         self.advance(0);
     }
 
@@ -209,7 +210,8 @@ pub(super) fn comment(text: &str) -> Option<Comment> {
 }
 
 fn nested_comment_length(text: &[u8]) -> Option<usize> {
-    let (mut at, mut depth) = (2, 1_usize);
+    let mut at = 2;
+    let mut depth = 1_usize;
     while depth > 0 {
         (at, depth) = match text.get(at..at + 2)? {
             b"(*" => (at + 2, depth + 1),

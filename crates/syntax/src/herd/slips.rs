@@ -1,4 +1,4 @@
-//! Names that became locations, though their writer probably meant something else.
+//! Locations whose names or first values read, though their writer probably meant something else.
 
 use fencepost_core::program::Dialect;
 
@@ -7,6 +7,7 @@ use super::code::Code;
 use super::registers;
 use super::scanner::{Scanner, shortened};
 use super::symbols::{Location, Symbols};
+use super::types::fits_in;
 use crate::Diagnostic;
 
 /// Checks every location. The first `known` of them were mentioned before the end of the code.
@@ -39,6 +40,19 @@ pub(super) fn check_locations(scanner: &Scanner, symbols: &mut Symbols, threads:
     }
     symbols.warnings = warnings;
     Ok(())
+}
+
+/// Warns of each first value that is too wide for its location, once that has its type.
+pub(super) fn check_first_values(scanner: &Scanner, symbols: &mut Symbols) {
+    for location in &symbols.locations {
+        let bits = location.shown_as().bits;
+        if location.initial.iter().any(|&value| !fits_in(value, bits)) {
+            symbols.warnings.add(|| {
+                let message = format!("`{}` keeps only {bits} bits of its first value", shortened(&location.name));
+                scanner.error(location.first_mention.clone(), message)
+            });
+        }
+    }
 }
 
 /// Instructions and registers take either letter case, so people expect locations to.

@@ -13,6 +13,10 @@ use super::types::Type;
 use super::warnings::Warnings;
 use crate::limits;
 
+/// C's names for numbers. As a location's address, `false` would be true.
+const CONSTANTS: [(&str, i64); 6] = [("true", 1), ("false", 0), ("TRUE", 1), ("FALSE", 0), ("NULL", 0), ("nullptr", 0)];
+
+/// A variable or an array, and what the text has said of it so far.
 pub(super) struct Location<'a> {
     pub name: Cow<'a, str>,
     pub first_mention: Range<usize>,
@@ -22,6 +26,8 @@ pub(super) struct Location<'a> {
     pub is_reached: bool,
     /// Whether it may come to hold an address, once widths are settled.
     pub may_hold_address: bool,
+    /// The width of its declared type.
+    pub declared_bits: Option<u8>,
     /// As declared, or else as its accesses show.
     pub kind: Option<Type>,
     /// The width of its accesses, once one has been met.
@@ -40,6 +46,7 @@ impl<'a> Location<'a> {
             is_declared: false,
             is_reached: false,
             may_hold_address: false,
+            declared_bits: None,
             kind: None,
             access_bits: None,
             length: None,
@@ -150,11 +157,16 @@ impl<'a> Symbols<'a> {
         }
     }
 
-    /// Reads a number or an address: `3`, `x`, `&x`, `&a[1]` or `a+4`.
+    /// Reads a number or an address: `3`, `true`, `x`, `&x`, `&a[1]` or `a+4`.
     pub fn value(&mut self, scanner: &mut Scanner<'a>) -> Result<Value> {
         let start = scanner.at;
         if scanner.at_number() {
             return scanner.number().map(Value::Int);
+        }
+        let word = scanner.peek_word();
+        if let Some(&(_, number)) = CONSTANTS.iter().find(|&&(name, _)| name == word && self.named(word).is_none()) {
+            scanner.advance(word.len());
+            return Ok(Value::Int(number));
         }
         if scanner.peek() == b'(' {
             return Err(scanner.error(start..start + 1, "page-table entries are not supported as values"));

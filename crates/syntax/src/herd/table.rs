@@ -51,7 +51,8 @@ struct Progress {
 fn heading<'a>(scanner: &mut Scanner) -> Result<Vec<Code<'a>>> {
     let mut threads = Vec::with_capacity(4);
     loop {
-        let (start, code) = (scanner.at, Code::new(threads.len() as u8));
+        let start = scanner.at;
+        let code = Code::new(threads.len() as u8);
         if !scanner.eat_word(&code.thread.name) {
             return Err(scanner.expected(&format!("`{}` at the head of its column", code.thread.name)));
         }
@@ -89,7 +90,8 @@ fn row<'a>(
     threads: &mut [Code<'a>],
     progress: &mut Progress,
 ) -> Result<()> {
-    let (row_start, columns) = (scanner.at, threads.len());
+    let row_start = scanner.at;
+    let columns = threads.len();
     for (column, code) in threads.iter_mut().enumerate() {
         if column == 0 && scanner.peek() == b'#' {
             let error = scanner.error(scanner.at..scanner.at + 1, "a row cannot start with a `#` comment");
@@ -161,9 +163,11 @@ fn statement(cell: &mut Cell, progress: &mut Progress) -> Result<()> {
     } else if cell.scanner.at == start {
         return Err(cell.scanner.expected("an instruction or a label"));
     }
-    let (source, span) = (cell.scanner.source, start..cell.scanner.end);
+    let source = cell.scanner.source;
+    let span = start..cell.scanner.end;
     progress.line += source.as_bytes()[progress.at..start].iter().filter(|&&byte| byte == b'\n').count() as u32;
-    (progress.at, progress.statements) = (start, progress.statements + 1);
+    progress.at = start;
+    progress.statements = progress.statements + 1;
     cell.scanner.check_limit(limits::STATEMENTS, cell.code.thread.statements.len() + 1, start)?;
     cell.scanner.check_limit(limits::INSTRUCTIONS, cell.code.thread.code.len(), start)?;
     if progress.statements > MAX_STATEMENTS {

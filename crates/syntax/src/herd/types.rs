@@ -35,3 +35,8 @@ impl Type {
         }
     }
 }
+
+/// Whether a value has at most so many bits, as a signed number or as an unsigned one.
+pub(super) fn fits_in(value: Value, bits: u8) -> bool {
+    [Type::signed(bits), Type::unsigned(bits)].iter().any(|kind| kind.convert(value) == value)
+}

@@ -36,7 +36,7 @@ const RISCV: &Real = &[
     (&["call", "tail", "jal"], Some(CALL)),
     (&["amocas.q"], Some(PAIRED)),
     (&["mfence", "dmb", "dsb"], Some("RISC-V's full fence is `fence rw,rw`")),
-    (&["add.uw", "andn", "sfence.", "hfence."], None),
+    (&["add.uw", "sfence.", "hfence."], None),
 ];
 
 /// The directives that change neither what a thread runs nor what memory holds.
@@ -104,6 +104,9 @@ fn advice(dialect: Dialect, name: &str, common: &[&str]) -> Option<String> {
     };
     if let Some((_, advice)) = real.iter().find(|(starts, _)| starts.iter().any(|start| name.starts_with(start))) {
         return advice.map(str::to_owned);
+    }
+    if ["forbidden", "never", "exist", "assert"].contains(&name) {
+        return Some("a condition starts with `exists`, `~exists` or `forall`".to_owned());
     }
     if dialect == Dialect::RiscV && !name.contains('.') && (name.starts_with("amo") || matches!(name, "lr" | "sc")) {
         return Some("an atomic instruction ends in its width, `.w` or `.d`".to_owned());

@@ -3,7 +3,7 @@
 //! A cell holds its value as a final state shows it, so a store converts to the location's type.
 //! Most tests use small numbers, and come out with no conversion at all.
 
-use fencepost_core::program::{Expr, Op, Pc};
+use fencepost_core::program::{BinaryOp, Expr, Op, Pc};
 
 use super::Result;
 use super::arithmetic::Arithmetic;
@@ -13,14 +13,21 @@ use super::scanner::{Scanner, shortened};
 use super::symbols::Symbols;
 use super::types::Type;
 
+/// Goes through each thread once, with the bounds that hold at each instruction.
 pub(super) fn settle(scanner: &Scanner, symbols: &mut Symbols, threads: &mut [Code]) -> Result<()> {
     let initial = symbols.locations.iter().map(|location| &location.initial[..]);
     let mut bounds = Bounds::of(initial, threads.iter().map(|code| (&code.thread, &code.access_bits[..])));
-    for (index, Code { thread, access_bits, pointers, .. }) in threads.iter_mut().enumerate() {
+    for (index, Code { thread, access_bits, pointers, partial_writes, .. }) in threads.iter_mut().enumerate() {
         for (&bits, pc) in access_bits.iter().zip(0..) {
             bounds.enter(index, thread, pc);
             let instruction = &mut thread.code[usize::from(pc)];
             let span = &thread.statements[usize::from(instruction.statement)].span;
+            if let Op::Assign { to, value } = &mut instruction.op
+                && bounds.registers[usize::from(*to)].may_be_address()
+                && partial_writes.binary_search(&pc).is_ok()
+            {
+                forget_address(value);
+            }
             settle_one(&mut instruction.op, bits, symbols, &mut bounds)
                 .map_err(|message| scanner.error(span.clone(), message))?;
             bounds.pass(index, pc, &instruction.op, bits);
@@ -34,6 +41,18 @@ pub(super) fn settle(scanner: &Scanner, symbols: &mut Symbols, threads: &mut [Co
     Ok(())
 }
 
+/// An address has no bits to keep, so writing `CL` over one leaves a number. The kept register is the leftmost leaf.
+fn forget_address(merged: &mut Expr) {
+    if let Expr::Binary(_, operands) = merged {
+        return forget_address(&mut operands[0]);
+    }
+    // A conversion leaves an address alone, and brings any number down to its last bit.
+    let last_bit = merged.clone().unsigned(1);
+    let is_number = last_bit.clone().equals_zero().with(BinaryOp::Or, last_bit.with_number(BinaryOp::Equal, 1));
+    *merged = Expr::select(is_number, merged.clone(), Expr::int(0));
+}
+
+/// Simplifies an instruction's expressions, and converts what it stores to its location's type.
 fn settle_one(op: &mut Op, bits: u8, symbols: &mut Symbols, bounds: &mut Bounds) -> std::result::Result<(), String> {
     if let Op::Atomic { to, address, update, .. } = op {
         bounds.registers[usize::from(*to)] = bounds.read(address, bits);
@@ -70,7 +89,8 @@ fn accessed_type(
     symbols: &mut Symbols,
     bounds: &Bounds,
 ) -> std::result::Result<Option<Type>, String> {
-    let (mut signed, mut unsigned) = (false, false);
+    let mut signed = false;
+    let mut unsigned = false;
     for object in address.locations(symbols.locations.len()) {
         let location = &mut symbols.locations[object];
         let kind = *location.kind.get_or_insert(Type { bits, signed: bits >= 32 });

@@ -1,10 +1,12 @@
 //! Reading, editing and writing herd's `.litmus` files.
 
+mod compilers;
 mod export;
 mod fences;
 mod forms;
 mod ordering;
 mod properties;
 mod refusals;
+mod slips;
 mod support;
 mod values;

@@ -1,15 +1,8 @@
 //! What is refused, and the limits.
 
 use fencepost_core::Value;
-use fencepost_syntax::parse;
 
-use crate::support::{litmus, read};
-
-#[track_caller]
-fn refused(source: &str, line: u32, words: &str) {
-    let error = parse(source).expect_err(words);
-    assert!(error.line == line && error.to_string().contains(words), "wanted `{words}` on line {line}, got {error}");
-}
+use crate::support::{litmus, read, refused};
 
 #[test]
 fn what_is_not_understood_is_named() {

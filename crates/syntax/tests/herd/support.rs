@@ -40,3 +40,16 @@ pub fn litmus(architecture: &str, init: &str, threads: &[&str], shown: &str) -> 
     let rows: String = (0..columns.iter().map(Vec::len).max().unwrap()).map(row).collect();
     format!("{architecture} T\n{{ {init} }}\n{rows}locations [{shown}]\n")
 }
+
+/// Each case is an initial state, one thread's code, what is shown, and the one final state.
+pub fn check(architecture: &str, cases: &[(&str, &str, &str, &str)]) {
+    for &(init, code, shown, expected) in cases {
+        assert_eq!(states(&litmus(architecture, init, &[code], shown), "sc"), [expected], "{code}");
+    }
+}
+
+#[track_caller]
+pub fn refused(source: &str, line: u32, words: &str) {
+    let error = parse(source).expect_err(words);
+    assert!(error.line == line && error.to_string().contains(words), "wanted `{words}` on line {line}, got {error}");
+}

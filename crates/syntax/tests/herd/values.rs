@@ -3,14 +3,7 @@
 use proptest::prelude::*;
 
 use crate::properties::seeded;
-use crate::support::{litmus, states};
-
-/// Each case is an initial state, one thread's code, what is shown, and the one final state.
-fn check(architecture: &str, cases: &[(&str, &str, &str, &str)]) {
-    for &(init, code, shown, expected) in cases {
-        assert_eq!(states(&litmus(architecture, init, &[code], shown), "sc"), [expected], "{code}");
-    }
-}
+use crate::support::{check, litmus, states};
 
 #[test]
 fn aarch64_instructions() {
@@ -161,7 +154,8 @@ fn awkward() -> impl Strategy<Value = i64> {
 
 /// The zero, negative, unsigned-overflow and signed-overflow flags of a sum or a difference.
 fn flags(left: i64, right: i64, subtract: bool, bits: u32) -> [bool; 4] {
-    let (left, right) = (left << (64 - bits), right << (64 - bits));
+    let left = left << (64 - bits);
+    let right = right << (64 - bits);
     let (result, overflow) = if subtract { left.overflowing_sub(right) } else { left.overflowing_add(right) };
     let carry = if subtract { (left as u64) < right as u64 } else { (left as u64).overflowing_add(right as u64).1 };
     [result == 0, result < 0, carry, overflow]
@@ -171,7 +165,8 @@ fn flags(left: i64, right: i64, subtract: bool, bits: u32) -> [bool; 4] {
 fn every_condition_code_follows_the_flags() {
     seeded(48, (awkward(), awkward(), any::<bool>(), any::<bool>()), |(left, right, subtract, wide)| {
         let [z, n, c, v] = flags(left, right, subtract, if wide { 64 } else { 32 });
-        let (arm_c, r) = (c != subtract, if wide { 'X' } else { 'W' });
+        let arm_c = c != subtract;
+        let r = if wide { 'X' } else { 'W' };
         let arm = [
             ("EQ", "NE", z),
             ("CS", "CC", arm_c),
@@ -242,4 +237,38 @@ fn a_number_that_grows_in_a_loop_or_between_threads_still_wraps() {
         states(&litmus("AArch64", "x=0x20000000; 0:X1=x; 1:X1=x", &[doubling, doubling], "x"), "sc"),
         ["-2147483648", "1073741824"]
     );
+}
+
+#[test]
+fn a_wide_product_has_its_high_half() {
+    seeded(64, (awkward(), awkward()), |(left, right)| {
+        let signed = i128::from(left) * i128::from(right);
+        let unsigned = u128::from(left as u64) * u128::from(right as u64);
+        let high = format!("{} {}", (signed >> 64) as i64, (unsigned >> 64) as i64);
+        let init = |[first, second]: [&str; 2]| format!("int64_t 0:{first}={left}; int64_t 0:{second}={right}");
+        check("AArch64", &[(&init(["X0", "X1"]), "SMULH X2,X0,X1 / UMULH X1,X0,X1 / MOV X0,X2", "0:X0;0:X1", &high)]);
+        check("RISCV", &[(&init(["a0", "a1"]), "mulh a2,a0,a1 / mulhu a1,a0,a1 / mv a0,a2", "0:a0;0:a1", &high)]);
+        let halves =
+            format!("{} {} {}", signed as i64, u8::from(i64::try_from(signed).is_err()), (signed >> 64) as i64);
+        check("X86_64", &[(&init(["rax", "rdx"]), "imul rdx / seto cl", "0:rax;0:rcx;0:rdx", &halves)]);
+        let narrow = u64::from(left as u32) * u64::from(right as u32);
+        let halves = format!("{} {}", narrow as u32, narrow >> 32);
+        check("X86_64", &[(&init(["rax", "rdx"]), "mull %edx", "0:rax;0:rdx", &halves)]);
+    });
+}
+
+#[test]
+fn a_carry_goes_into_a_sum_or_a_difference() {
+    seeded(96, (awkward(), awkward(), 0..2_i128, any::<bool>()), |(left, right, carry, subtract)| {
+        let work_out = |left: i128, right: i128| if subtract { left - right - carry } else { left + right + carry };
+        let signed = work_out(left.into(), right.into());
+        let carries = u64::try_from(work_out((left as u64).into(), (right as u64).into())).is_err();
+        let flags = [carries, i64::try_from(signed).is_err(), signed < 0].map(|flag| u8::from(flag).to_string());
+        let init = format!("int64_t 0:rax={left}; 0:rsi={right}; 0:rdi={carry}");
+        let code = format!("neg edi / {} rax,rsi / setc bl / seto cl / setl dl", if subtract { "sbb" } else { "adc" });
+        check(
+            "X86_64",
+            &[(&init, &code, "0:rax;0:rbx;0:rcx;0:rdx", &format!("{} {}", signed as i64, flags.join(" ")))],
+        );
+    });
 }

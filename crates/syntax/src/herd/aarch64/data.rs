@@ -7,7 +7,7 @@ use super::operand::{
     Condition, extension_named, flexible, immediate, immediate_below, shift_named, simple, sized, sized_then,
 };
 use crate::herd::Result;
-use crate::herd::arithmetic::{Arithmetic, quotient, shift};
+use crate::herd::arithmetic::{Arithmetic, high_product, quotient, shift};
 use crate::herd::cell::Cell;
 use crate::herd::code::Hidden;
 use crate::herd::flags::Flags;
@@ -31,10 +31,14 @@ pub(super) fn read(cell: &mut Cell, mnemonic: &str) -> Option<Result<()>> {
         "lsl" | "lsr" | "asr" | "ror" | "lslv" | "lsrv" | "asrv" | "rorv" | "udiv" | "sdiv" => shift_or_divide,
         "mul" | "mneg" | "madd" | "msub" | "smull" | "umull" | "smnegl" | "umnegl" | "smaddl" | "umaddl" | "smsubl"
         | "umsubl" => multiply,
+        "smulh" | "umulh" => |cell, name, _| {
+            Ok(high_product(sized_then(cell, 64)?, sized(cell, 64)?, Type { bits: 64, signed: name == "smulh" }))
+        },
+        "extr" => extract,
         "sxtb" | "sxth" | "sxtw" | "uxtb" | "uxth" | "uxtw" => {
             |cell, name, _| Ok(cell.source()?.converted(extension_named(name).unwrap_or(Type::INT)))
         }
-        "ubfx" | "sbfx" | "ubfiz" | "sbfiz" | "ubfm" | "sbfm" => bit_field,
+        "ubfx" | "sbfx" | "ubfiz" | "sbfiz" | "ubfm" | "sbfm" | "bfxil" | "bfi" => bit_field,
         "csel" | "csinc" | "csinv" | "csneg" | "cinc" | "cinv" | "cneg" | "cset" | "csetm" => select,
         _ => return None,
     };
@@ -42,7 +46,8 @@ pub(super) fn read(cell: &mut Cell, mnemonic: &str) -> Option<Result<()>> {
 }
 
 fn move_keeping(cell: &mut Cell, _: &str, to: Part) -> Result<Expr> {
-    let (number, mut place) = (immediate(cell)?, 0);
+    let number = immediate(cell)?;
+    let mut place = 0;
     if cell.scanner.eat(",") {
         if !cell.scanner.eat_word("lsl") {
             return Err(cell.scanner.expected("`LSL`"));
@@ -89,9 +94,11 @@ fn compare(cell: &mut Cell, name: &str) -> Result<()> {
     operate(cell, operation, left, register.bits).map(drop)
 }
 
+/// `CCMP` and `CCMN` compare if their condition holds, and otherwise set the flags N, Z, C and V to a number.
 fn compare_conditionally(cell: &mut Cell, name: &str) -> Result<()> {
     let register = cell.register_then()?;
-    let (left, right) = (cell.get(register), simple(cell, register.bits)?);
+    let left = cell.get(register);
+    let right = simple(cell, register.bits)?;
     cell.comma()?;
     let nzcv = immediate_below(cell, 16)?;
     cell.comma()?;
@@ -113,13 +120,15 @@ fn compare_conditionally(cell: &mut Cell, name: &str) -> Result<()> {
 }
 
 fn shift_or_divide(cell: &mut Cell, name: &str, to: Part) -> Result<Expr> {
-    let (left, right) = (sized_then(cell, to.bits)?, simple(cell, to.bits)?);
+    let left = sized_then(cell, to.bits)?;
+    let right = simple(cell, to.bits)?;
     Ok(match shift_named(&name[..3]) {
         Some(kind) => shift(kind, left, right, to.bits),
         None => quotient(left, right, Type { bits: to.bits, signed: name == "sdiv" }),
     })
 }
 
+/// A name that starts with `S` or `U` multiplies two `W` registers into an `X`.
 fn multiply(cell: &mut Cell, name: &str, to: Part) -> Result<Expr> {
     let is_long = name.starts_with(['s', 'u']);
     let width = if is_long { 32 } else { to.bits };
@@ -133,13 +142,14 @@ fn multiply(cell: &mut Cell, name: &str, to: Part) -> Result<Expr> {
 }
 
 fn bit_field(cell: &mut Cell, name: &str, to: Part) -> Result<Expr> {
-    let (value, first) = (sized_then(cell, to.bits)?, immediate_below(cell, to.bits)?);
+    let value = sized_then(cell, to.bits)?;
+    let first = immediate_below(cell, to.bits)?;
     cell.comma()?;
     let second = immediate_below(cell, to.bits + 1)?;
     // The field's lowest bit in the source, its width, and its lowest bit in the result.
-    let (from, bits, place) = match &name[1..] {
-        "bfx" => (first, second, 0),
-        "bfiz" => (0, second, first),
+    let (from, bits, place) = match name {
+        "ubfx" | "sbfx" | "bfxil" => (first, second, 0),
+        "ubfiz" | "sbfiz" | "bfi" => (0, second, first),
         _ if second >= first => (first, second - first + 1, 0),
         _ => (0, second + 1, to.bits - first),
     };
@@ -148,7 +158,23 @@ fn bit_field(cell: &mut Cell, name: &str, to: Part) -> Result<Expr> {
     }
     let field =
         value.with_number(ShiftRightUnsigned, i64::from(from)).converted(Type { bits, signed: name.starts_with('s') });
-    Ok(field.with_number(ShiftLeft, i64::from(place)))
+    let placed = field.with_number(ShiftLeft, i64::from(place));
+    if !name.starts_with('b') {
+        return Ok(placed);
+    }
+    // `BFI` and `BFXIL` keep the destination's other bits.
+    let mask = (u64::MAX >> (64 - bits) << place) as i64;
+    Ok(cell.get(to).with_number(BitAnd, !mask).with(BitOr, placed))
+}
+
+/// `EXTR` takes a register's worth of bits from two that stand side by side.
+fn extract(cell: &mut Cell, _: &str, to: Part) -> Result<Expr> {
+    let high = sized_then(cell, to.bits)?;
+    let low = sized_then(cell, to.bits)?.unsigned(to.bits);
+    let place = i64::from(immediate_below(cell, to.bits)?);
+    // In two steps, since a shift by all 64 bits would be none.
+    let high = high.with_number(ShiftLeft, i64::from(to.bits) - place - 1).with_number(ShiftLeft, 1);
+    Ok(high.with(BitOr, low.with_number(ShiftRightUnsigned, place)))
 }
 
 /// `armv8` tells the test of a `Select` from its arms, as Arm's model does.

@@ -14,6 +14,7 @@ use crate::herd::types::Type;
 /// What a mnemonic's last letters say is accessed: none for the whole register.
 type Size = Option<Type>;
 
+/// Tries each size that the mnemonic may end in, since `LDRSB` also ends as `LDRB` does.
 pub(super) fn read(cell: &mut Cell, mnemonic: &str) -> Option<Result<()>> {
     let sizes = [
         ("", None),
@@ -94,14 +95,19 @@ fn load(cell: &mut Cell, size: Size, ordering: Ordering, exclusive: bool) -> Res
 
 fn store(cell: &mut Cell, size: Size, ordering: Ordering) -> Result<()> {
     let from = cell.register_then()?;
-    let (kind, value, address) = (accessed_type(cell, size, from)?, cell.get(from), address(cell)?);
+    let kind = accessed_type(cell, size, from)?;
+    let value = cell.get(from);
+    let address = address(cell)?;
     cell.store(address.accessed, value, kind.bits, ordering);
     write_back(cell, address.write_back, &[from])
 }
 
 fn store_exclusive(cell: &mut Cell, size: Size, ordering: Ordering) -> Result<()> {
-    let (status, from) = (cell.register_then()?, cell.register_then()?);
-    let (kind, value, address) = (accessed_type(cell, size, from)?, cell.get(from), plain_address(cell)?);
+    let status = cell.register_then()?;
+    let from = cell.register_then()?;
+    let kind = accessed_type(cell, size, from)?;
+    let value = cell.get(from);
+    let address = plain_address(cell)?;
     cell.store_exclusive(status, address, value, kind.bits, ordering);
     Ok(())
 }
@@ -109,11 +115,12 @@ fn store_exclusive(cell: &mut Cell, size: Size, ordering: Ordering) -> Result<()
 /// Two accesses to neighbouring cells.
 fn pair(cell: &mut Cell, size: Size, is_load: bool) -> Result<()> {
     let registers = [cell.register_then()?, cell.register_then()?];
-    let (kind, Address { mut accessed, write_back: indexing }) =
-        (accessed_type(cell, size, registers[0])?, address(cell)?);
+    let kind = accessed_type(cell, size, registers[0])?;
+    let Address { mut accessed, write_back: indexing } = address(cell)?;
     if registers[0].bits != registers[1].bits || (is_load && registers[0] == registers[1]) {
         return cell.refuse("a pair needs two registers of one width, and a load needs them to differ");
     }
+    // The first load may overwrite the base register.
     if is_load {
         accessed = cell.set_hidden(Hidden::Saved, accessed);
     }
@@ -172,7 +179,8 @@ fn modify(cell: &mut Cell, operation: Operation, names_result: bool, size: Size,
 
 fn compare_and_swap(cell: &mut Cell, size: Size, ordering: Ordering) -> Result<()> {
     let compared = cell.register_then()?;
-    let (bits, value) = (accessed_type(cell, size, compared)?.bits, sized_then(cell, compared.bits)?);
+    let bits = accessed_type(cell, size, compared)?.bits;
+    let value = sized_then(cell, compared.bits)?;
     let only_if = Some(equal(cell.hidden(Hidden::Old), cell.get(compared), bits));
     atomic(cell, compared, Update { only_if, value }, bits, ordering)
 }
@@ -181,7 +189,8 @@ fn atomic(cell: &mut Cell, to: Part, update: Update, bits: u8, mut ordering: Ord
     // An atomic whose result goes to the zero register is no acquire, whatever its name says.
     ordering.returns_nothing = to.number == ZERO;
     ordering.acquire &= !ordering.returns_nothing;
-    let (address, old) = (plain_address(cell)?, cell.hidden(Hidden::Old));
+    let address = plain_address(cell)?;
+    let old = cell.hidden(Hidden::Old);
     cell.atomic(address, update, bits, ordering);
     cell.set(to, if bits < to.bits { old.unsigned(bits) } else { old });
     Ok(())

@@ -19,6 +19,8 @@ const COMMON: [&str; 12] =
 
 pub(super) fn read(cell: &mut Cell, mnemonic: &str) -> Result<()> {
     match mnemonic {
+        // `WFE` may wake for no reason, so a loop round it does nothing that it could not do without.
+        "wfe" | "sev" | "sevl" => {}
         "nop" | "yield" | "paciasp" | "pacibsp" | "autiasp" | "autibsp" => {}
         "bti" | "prfm" | "prfum" => skip_hint(cell),
         "ret" => {

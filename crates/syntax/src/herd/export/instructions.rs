@@ -63,7 +63,8 @@ impl Translator<'_, '_> {
 
     /// Puts a value in a register that nothing else uses.
     pub fn copy(&mut self, place: Place) -> Refusable<u8> {
-        let (from, register) = (self.immediate_or_register(place)?, self.registers.take()?);
+        let from = self.immediate_or_register(place)?;
+        let register = self.registers.take()?;
         let to = self.name(register);
         match (self.file.dialect, self.immediate(place)) {
             (RiscV, Some(_)) => self.write("li", &[&to, &from]),
@@ -110,7 +111,8 @@ impl Translator<'_, '_> {
             _ => return Ok(None),
         };
         if self.is_x86() {
-            let (from, to) = (self.immediate_or_register(right)?, self.copy(left)?);
+            let from = self.immediate_or_register(right)?;
+            let to = self.copy(left)?;
             self.column.additions += u32::from(op == Add);
             self.write(mnemonic, &[&self.name(to), &from]);
             return Ok(Some(Place::Register(to)));
@@ -122,7 +124,8 @@ impl Translator<'_, '_> {
         };
         let immediate = self.immediate(right).filter(|_| takes_immediate);
         let suffix = if immediate.is_some() && self.file.dialect == RiscV { "i" } else { "" };
-        let (first, second) = (self.in_register(left)?, immediate.map_or_else(|| self.in_register(right), Ok)?);
+        let first = self.in_register(left)?;
+        let second = immediate.map_or_else(|| self.in_register(right), Ok)?;
         let (result, to) = self.fresh()?;
         self.write(&format!("{mnemonic}{suffix}"), &[&to, &first, &second]);
         Ok(Some(result))
@@ -134,7 +137,8 @@ impl Translator<'_, '_> {
             RiscV => ["ld", "ld.aq"],
             _ => ["mov", "mov"],
         };
-        let (memory, (result, to)) = (self.memory(address)?, self.fresh()?);
+        let memory = self.memory(address)?;
+        let (result, to) = self.fresh()?;
         self.write(mnemonics[usize::from(acquire)], &[&to, &memory]);
         Ok(result)
     }
@@ -168,7 +172,9 @@ impl Translator<'_, '_> {
     }
 
     fn fenced_atomic(&mut self, [arm, riscv]: [&str; 2], address: Place, operand: Place) -> Refusable<Place> {
-        let (memory, from, (result, to)) = (self.memory(address)?, self.in_register(operand)?, self.fresh()?);
+        let memory = self.memory(address)?;
+        let from = self.in_register(operand)?;
+        let (result, to) = self.fresh()?;
         let is_arm = self.file.dialect == AArch64;
         self.fenced(|this| {
             if is_arm { this.write(arm, &[&from, &to, &memory]) } else { this.write(riscv, &[&to, &from, &memory]) }
@@ -180,7 +186,8 @@ impl Translator<'_, '_> {
         if !self.is_x86() {
             return self.fenced_atomic(["swp", "amoswap.d"], address, new);
         }
-        let (memory, register) = (self.memory(address)?, self.copy(new)?);
+        let memory = self.memory(address)?;
+        let register = self.copy(new)?;
         self.write("xchg", &[&memory, &self.name(register)]);
         Ok(Place::Register(register))
     }
@@ -190,7 +197,8 @@ impl Translator<'_, '_> {
             return self.fenced_atomic(["ldadd", "amoadd.d"], address, step);
         }
         if !is_used {
-            let (memory, from) = (self.memory(address)?, self.immediate_or_register(step)?);
+            let memory = self.memory(address)?;
+            let from = self.immediate_or_register(step)?;
             self.column.additions += 1;
             self.write("lock; add", &[&memory, &from]);
             return Ok(Place::Constant(Value::ZERO));
@@ -206,7 +214,8 @@ impl Translator<'_, '_> {
     }
 
     pub fn compare_and_swap(&mut self, address: Place, expected: Place, new: Place) -> Refusable<Place> {
-        let (memory, new) = (self.memory(address)?, self.in_register(new)?);
+        let memory = self.memory(address)?;
+        let new = self.in_register(new)?;
         let result = match self.file.dialect {
             X86_64 => {
                 let expected = self.immediate_or_register(expected)?;
@@ -221,9 +230,11 @@ impl Translator<'_, '_> {
                 result
             }
             RiscV => {
-                let (expected, status, result) =
-                    (self.in_register(expected)?, self.copy(Place::Constant(Value::ZERO))?, self.registers.take()?);
-                let (old, label) = (self.name(result), format!("L{}_{}", self.thread, self.column.cells.len()));
+                let expected = self.in_register(expected)?;
+                let status = self.copy(Place::Constant(Value::ZERO))?;
+                let result = self.registers.take()?;
+                let old = self.name(result);
+                let label = format!("L{}_{}", self.thread, self.column.cells.len());
                 self.fenced(|this| {
                     this.write("lr.d", &[&old, &memory]);
                     this.write("bne", &[&old, &expected, &label]);

@@ -46,7 +46,9 @@ pub fn export(program: &Program, dialect: Dialect) -> Result<String> {
         .name
         .replace(|character: char| !character.is_ascii_alphanumeric() && !"_.-+[]".contains(character), "_");
     let name = if name.is_empty() { "test" } else { &name };
-    let (legend, init, question) = (file.legend(&columns), file.init(&columns)?, file.question(&columns)?);
+    let legend = file.legend(&columns);
+    let init = file.init(&columns)?;
+    let question = file.question(&columns)?;
     Ok(format!("{architecture} {name}\n{legend}{{\n{init}}}\n{}{question}", table(&columns)))
 }
 
@@ -150,7 +152,8 @@ impl File<'_> {
             }
             Observed::Location(cell) => {
                 let index = self.program.objects.partition_point(|object| object.cells.end <= cell);
-                let (object, name) = (&self.program.objects[index], &self.names[index]);
+                let object = &self.program.objects[index];
+                let name = &self.names[index];
                 if object.is_array { format!("{name}[{}]", cell - object.cells.start) } else { name.clone() }
             }
         }
@@ -170,7 +173,8 @@ impl File<'_> {
     }
 
     fn init(&self, columns: &[Column]) -> Result<String> {
-        let (mut text, kind) = (String::new(), self.word_type());
+        let mut text = String::new();
+        let kind = self.word_type();
         for (object, name) in self.program.objects.iter().zip(&self.names) {
             let values: Option<Vec<String>> =
                 object.cells.clone().map(|cell| self.value(self.program.memory[usize::from(cell)])).collect();

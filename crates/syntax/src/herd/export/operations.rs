@@ -49,7 +49,8 @@ impl Translator<'_, '_> {
         if let Place::Constant(Value::Int(found)) = place
             && found.unsigned_abs() > self.column.greatest
         {
-            (self.column.greatest, self.column.greatest_in) = (found.unsigned_abs(), self.statement);
+            self.column.greatest = found.unsigned_abs();
+            self.column.greatest_in = self.statement;
         }
         Ok(place)
     }
@@ -57,7 +58,8 @@ impl Translator<'_, '_> {
     /// A native address counts in cells, and a machine's in bytes.
     fn step_address(&mut self, op: BinaryOp, base: &Expr, index: &Expr, is_accessed: bool) -> Refusable<Place> {
         let is_zero = Bound::of_expression(index, &self.bounds).fits(0);
-        let (base, mut index) = (self.value(base, is_accessed)?, self.value(index, false)?);
+        let base = self.value(base, is_accessed)?;
+        let mut index = self.value(index, false)?;
         if !is_zero && !is_accessed && !matches!(base, Place::Constant(Value::Address { .. })) {
             return Err(ON_ADDRESS);
         }
@@ -126,7 +128,8 @@ impl Translator<'_, '_> {
                 self.chain(number(0), [(Subtract, difference), (BitOr, difference), (ShiftRightUnsigned, number(63))])
             }
             (Less, _) => {
-                let (difference, unlike) = (self.operate(Subtract, left, right)?, self.operate(BitXor, left, right)?);
+                let difference = self.operate(Subtract, left, right)?;
+                let unlike = self.operate(BitXor, left, right)?;
                 self.chain(
                     difference,
                     [(BitXor, left), (BitAnd, unlike), (BitXor, difference), (ShiftRightUnsigned, number(63))],
@@ -145,7 +148,8 @@ impl Translator<'_, '_> {
 
     /// Multiplies by doubling and adding. Zero times a register still depends on it.
     fn multiple(&mut self, value: Place, factor: i64) -> Refusable<Place> {
-        let (before, magnitude) = (self.registers.busy(), factor.unsigned_abs());
+        let before = self.registers.busy();
+        let magnitude = factor.unsigned_abs();
         let Some(top) = magnitude.checked_ilog2() else { return self.operate(BitXor, value, value) };
         let mut sum = value;
         for bit in (0..top).rev() {

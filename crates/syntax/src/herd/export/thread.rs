@@ -128,7 +128,10 @@ fn last_reads(thread: &Thread, shown: &[Reg]) -> Vec<Vec<Reg>> {
 /// `fence w,r` makes up for that exactly, if no plain store lies above it and no plain load below.
 /// Gives the instructions to put one before, or the acquire that cannot have one.
 fn release_fences(thread: &Thread) -> std::result::Result<Vec<u16>, u16> {
-    let (mut fences, mut released, mut stored, mut loaded) = (Vec::new(), None, false, false);
+    let mut fences = Vec::new();
+    let mut released = None;
+    let mut stored = false;
+    let mut loaded = false;
     for (instruction, pc) in thread.code.iter().zip(0..) {
         match &instruction.op {
             Op::Store { ordering, .. } if ordering.release => (released, stored, loaded) = (Some(pc + 1), false, false),
@@ -154,7 +157,8 @@ impl Translator<'_, '_> {
                 Some(self.load(address, ordering.acquire)?)
             }
             Op::Store { address, value, ordering } => {
-                let (address, value) = (self.value(address, true)?, self.value(value, false)?);
+                let address = self.value(address, true)?;
+                let value = self.value(value, false)?;
                 self.store(address, value, ordering.release)?;
                 None
             }
@@ -187,7 +191,8 @@ impl Translator<'_, '_> {
         match (&update.only_if, beside_old(&update.value, BinaryOp::Add, to)) {
             (Some(test), _) => {
                 let expected = beside_old(test, BinaryOp::Equal, to).ok_or("it is no native atomic")?;
-                let (expected, new) = (self.value(expected, false)?, self.value(&update.value, false)?);
+                let expected = self.value(expected, false)?;
+                let new = self.value(&update.value, false)?;
                 self.compare_and_swap(address, expected, new)
             }
             (None, Some(_)) if self.accessed.may_be_address() => Err("it may add to an address in memory"),

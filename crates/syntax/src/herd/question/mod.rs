@@ -22,6 +22,7 @@ enum Item {
     Cell(u16, Loc),
 }
 
+/// What is known of an item that a test or `locations` names.
 struct Mention {
     /// The register that stands for the item in the tests as they are read.
     number: Reg,
@@ -44,7 +45,7 @@ pub(super) fn starts(scanner: &Scanner) -> bool {
     let mut ahead = scanner.clone();
     let word = scanner.peek_word();
     if word.is_empty() {
-        return scanner.is_done() || ["<<", "~", "¬", "("].iter().any(|sign| ahead.eat(sign));
+        return scanner.is_done() || ["<<", "~", "¬", "!", "("].iter().any(|sign| ahead.eat(sign));
     }
     // `not` is an instruction too, and any word may be a label.
     if word.eq_ignore_ascii_case("not") {
@@ -113,7 +114,7 @@ impl Reader<'_, '_> {
     }
 
     fn eat_not(&mut self) -> bool {
-        self.scanner.eat("~") || self.scanner.eat("¬") || self.scanner.eat_word("not")
+        ["~", "¬", "!"].iter().any(|sign| self.scanner.eat(sign)) || self.scanner.eat_word("not")
     }
 
     fn quantifier(&mut self) -> Result<Quantifier> {

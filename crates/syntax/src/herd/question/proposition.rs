@@ -29,6 +29,7 @@ impl Reader<'_, '_> {
         self.chain(BinaryOp::Or, OR, |reader| reader.chain(BinaryOp::And, AND, |reader| reader.implication(depth)))
     }
 
+    /// Reads operands with any of the signs between them.
     fn chain(&mut self, op: BinaryOp, signs: [&str; 3], operand: impl Fn(&mut Self) -> Result<Expr>) -> Result<Expr> {
         let mut operands = Vec::new();
         loop {
@@ -98,7 +99,7 @@ impl Reader<'_, '_> {
             (_, 1) if self.scanner.peek() != b'{' => {
                 let right = self.right_side()?;
                 match right {
-                    Expr::Constant(value) if !matches!(value, Value::Int(-128..128)) => {
+                    Expr::Constant(value) if is_doubtful(op, value) => {
                         self.question.doubts.push((first, value, start..self.scanner.end));
                     }
                     _ => {}
@@ -133,6 +134,14 @@ impl Reader<'_, '_> {
             .zip(0..)
             .map(|(value, index)| Expr::binary(op, self.mention(Item::Cell(object, index)), Expr::Constant(value)));
         Ok(balanced(if op == BinaryOp::Equal { BinaryOp::And } else { BinaryOp::Or }, &mut tests, usize::from(count)))
+    }
+}
+
+/// Whether a comparison may lose bits of its number, or may be with an address by mistake.
+fn is_doubtful(op: BinaryOp, value: Value) -> bool {
+    match value {
+        Value::Int(number) => i8::try_from(number).is_err() && matches!(op, BinaryOp::Equal | BinaryOp::NotEqual),
+        Value::Address { .. } => true,
     }
 }
 

@@ -1,12 +1,13 @@
 //! Putting the question to a program whose types are settled.
 
-use fencepost_core::program::{Expr, Observed, Program, Reg, Value};
+use fencepost_core::program::{BinaryOp, Expr, Observed, Program, Reg, Value};
 
 use super::{Item, Mention, Question};
 use crate::herd::code::Code;
+use crate::herd::items::ItemFormat;
 use crate::herd::scanner::{Scanner, shortened};
 use crate::herd::symbols::Symbols;
-use crate::herd::types::Type;
+use crate::herd::types::{Type, fits_in};
 
 impl Question {
     /// Warns of each comparison with a number that is too wide, or with an address where a value was probably meant.
@@ -28,9 +29,7 @@ impl Question {
                     let message = format!("this compares with the address of `{name}`, which is never held there");
                     scanner.error(span.clone(), message).suggesting(format!("for its value, write `[{name}]`"))
                 }),
-                Value::Int(_)
-                    if [Type::signed(bits), Type::unsigned(bits)].iter().all(|kind| kind.convert(value) != value) =>
-                {
+                Value::Int(_) if !fits_in(value, bits) => {
                     symbols.warnings.add(|| {
                         let warning = scanner.error(span.clone(), format!("this compares only the low {bits} bits"));
                         warning.suggesting("give it a wider type, such as `uint64_t`, in the initial state")
@@ -42,7 +41,9 @@ impl Question {
     }
 
     /// Puts the question to a program whose memory is laid out, with its items in herd7's order.
-    pub fn put(mut self, program: &mut Program, symbols: &Symbols, threads: &[Code]) {
+    /// Gives the format of each item that is shown.
+    pub fn put(mut self, program: &mut Program, symbols: &Symbols, threads: &[Code]) -> Vec<ItemFormat> {
+        let mut formats = Vec::with_capacity(self.items.len());
         let mut items: Vec<_> = self.items.into_iter().collect();
         items.sort_by_cached_key(|&(item, Mention { shown, .. })| match item {
             Item::Register(thread, register) => (!shown, "", thread, threads[usize::from(thread)].rank(register)),
@@ -63,22 +64,38 @@ impl Question {
                 }
             };
             places[usize::from(mention.number)] = (place, kind);
-            if mention.shown { &mut program.observed } else { &mut program.unshown }.push(observed);
+            if !mention.shown {
+                program.unshown.push(observed);
+                continue;
+            }
+            program.observed.push(observed);
+            formats.push(match item {
+                Item::Register(..) => ItemFormat { bits: kind.bits, is_in_whole_array: false },
+                Item::Cell(object, _) => ItemFormat {
+                    bits: symbols.locations[usize::from(object)].declared_bits.unwrap_or(Type::INT.bits),
+                    is_in_whole_array: self.arrays.contains(&(object, true)),
+                },
+            });
         }
         for test in self.filter.iter_mut().chain(self.condition.as_mut().map(|condition| &mut condition.test)) {
             renumber(test, &places);
         }
-        (program.filter, program.condition) = (self.filter, self.condition);
+        program.filter = self.filter;
+        program.condition = self.condition;
+        formats
     }
 }
 
-/// Gives each item its place, and converts each number to the type of what it is compared with.
+/// Gives each item its place, and converts each number to the type of what it may equal, so that
+/// `0xffffffff` is an `int`'s -1. In `x < 200` the number stays what it says.
 fn renumber(test: &mut Expr, places: &[(Reg, Type)]) {
     match test {
         Expr::Register(number) => *number = places[usize::from(*number)].0,
         Expr::Unary(_, operand) => renumber(operand, places),
-        Expr::Binary(_, operands) => {
-            if let [Expr::Register(number), Expr::Constant(value @ Value::Int(_))] = &mut **operands {
+        Expr::Binary(op, operands) => {
+            if let (BinaryOp::Equal | BinaryOp::NotEqual, [Expr::Register(number), Expr::Constant(value)]) =
+                (op, &mut **operands)
+            {
                 *value = places[usize::from(*number)].1.convert(*value);
             }
             operands.iter_mut().for_each(|operand| renumber(operand, places));

@@ -5,7 +5,7 @@ use fencepost_core::program::Expr;
 
 use super::{immediate, source_then};
 use crate::herd::Result;
-use crate::herd::arithmetic::{Arithmetic, Shift, extreme, quotient, shift};
+use crate::herd::arithmetic::{Arithmetic, Shift, extreme, high_product, quotient, shift};
 use crate::herd::cell::Cell;
 use crate::herd::types::Type;
 
@@ -27,6 +27,10 @@ pub(super) fn operation(name: &str) -> Option<Operation> {
         "srl" => |left, right, bits| shift(Shift::Logical, left, right, bits),
         "sra" => |left, right, bits| shift(Shift::Arithmetic, left, right, bits),
         "mul" => |left, right, _| left.with(Multiply, right),
+        "mulh" => |left, right, _| high_product(left, right, Type::signed(64)),
+        "mulhu" => |left, right, _| high_product(left, right, Type::unsigned(64)),
+        "andn" => |left, right, _| left.with(BitAnd, right.complement()),
+        "orn" => |left, right, _| left.with(BitOr, right.complement()),
         "div" => |left, right, bits| divide(left, right, Type::signed(bits)),
         "divu" => |left, right, bits| divide(left, right, Type::unsigned(bits)),
         "rem" => |left, right, bits| remainder(left, right, Type::signed(bits)),
@@ -48,6 +52,7 @@ fn remainder(left: Expr, right: Expr, kind: Type) -> Expr {
     left.clone().with(Subtract, quotient(left, right.clone(), kind).with(Multiply, right))
 }
 
+/// An `i` takes a number for the last register, and a `w` works on 32 bits and extends the sign.
 pub(super) fn arithmetic(cell: &mut Cell, mnemonic: &str) -> Option<Result<()>> {
     let (stem, bits) = mnemonic.strip_suffix('w').map_or((mnemonic, 64), |stem| (stem, 32));
     let (name, is_immediate) = match stem {
@@ -61,7 +66,8 @@ pub(super) fn arithmetic(cell: &mut Cell, mnemonic: &str) -> Option<Result<()>> 
 }
 
 fn binary(cell: &mut Cell, operation: Operation, bits: u8, is_immediate: bool) -> Result<()> {
-    let (to, left) = (cell.register_then()?, source_then(cell)?);
+    let to = cell.register_then()?;
+    let left = source_then(cell)?;
     let right = if is_immediate || cell.scanner.at_number() { immediate(cell)? } else { cell.source()? };
     cell.set(to, operation(left, right, bits).signed(bits));
     Ok(())

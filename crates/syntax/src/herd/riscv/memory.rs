@@ -28,7 +28,8 @@ fn address(cell: &mut Cell, may_have_offset: bool) -> Result<Expr> {
 /// Whether a location's name stands next, as in the assembler's `lw a0,x` and `sw a0,x,t0`.
 fn at_symbol(cell: &Cell) -> bool {
     let word = cell.scanner.peek_word();
-    !word.is_empty() && registers::named(Dialect::RiscV, word).is_none()
+    let is_foreign_register = registers::is_any_register(word) && !cell.symbols.is_declared(word);
+    !word.is_empty() && registers::named(Dialect::RiscV, word).is_none() && !is_foreign_register
 }
 
 fn width(letter: u8) -> Option<u8> {
@@ -80,7 +81,9 @@ fn store(cell: &mut Cell, bits: u8, ordering: Ordering) -> Result<()> {
 }
 
 fn store_conditional(cell: &mut Cell, bits: u8, ordering: Ordering) -> Result<()> {
-    let (status, value, address) = (cell.register_then()?, source_then(cell)?, address(cell, false)?);
+    let status = cell.register_then()?;
+    let value = source_then(cell)?;
+    let address = address(cell, false)?;
     cell.store_exclusive(status, address, value, bits, ordering);
     Ok(())
 }
@@ -94,7 +97,9 @@ fn amo_operation(name: &str) -> Option<Operation> {
 }
 
 fn amo(cell: &mut Cell, operation: Operation, bits: u8, ordering: Ordering) -> Result<()> {
-    let (to, operand, address) = (cell.register_then()?, source_then(cell)?, address(cell, false)?);
+    let to = cell.register_then()?;
+    let operand = source_then(cell)?;
+    let address = address(cell, false)?;
     let old = cell.hidden(Hidden::Old);
     cell.atomic(address, Update { only_if: None, value: operation(old.clone(), operand, bits) }, bits, ordering);
     cell.set(to, old.signed(bits));

@@ -5,6 +5,7 @@ mod frame;
 mod modify;
 mod operand;
 mod scale;
+mod wide;
 
 use fencepost_core::program::{Dialect, Expr, Kinds, Ordering};
 
@@ -15,7 +16,7 @@ use super::code::Hidden;
 use super::flags::Test;
 use super::registers::Part;
 use super::scanner::{WordBuffer, is_word_byte, lower, shortened};
-use super::types::Type;
+use super::types::{Type, fits_in};
 use operand::{Operand, Spelling};
 
 const COMMON: [&str; 7] = ["MFENCE", "SFENCE", "LFENCE", "XCHG", "XADD", "CMPXCHG", "LOCK"];
@@ -38,6 +39,8 @@ pub(super) fn read(cell: &mut Cell, mnemonic: &str) -> Result<()> {
         "cbtw" | "cbw" => widen_accumulator(cell, 16),
         "cwtl" | "cwde" => widen_accumulator(cell, 32),
         "cltq" | "cdqe" if cell.symbols.dialect == Dialect::X86_64 => widen_accumulator(cell, 64),
+        "cltd" | "cdq" => wide::extend_sign(cell, 32),
+        "cqto" | "cqo" if cell.symbols.dialect == Dialect::X86_64 => wide::extend_sign(cell, 64),
         "lock" => locked(cell)?,
         _ => return with_suffix(cell, mnemonic, unlocked).unwrap_or_else(|| Err(cell.unknown(&COMMON))),
     }
@@ -71,7 +74,8 @@ fn widen_accumulator(cell: &mut Cell, bits: u8) {
 
 fn locked(cell: &mut Cell) -> Result<()> {
     cell.scanner.eat(";");
-    let (start, mut buffer) = (cell.scanner.at, WordBuffer::default());
+    let start = cell.scanner.at;
+    let mut buffer = WordBuffer::default();
     let mnemonic = lower(cell.scanner.expect_word("the instruction that is locked")?, &mut buffer);
     cell.mnemonic = start..cell.scanner.end;
     with_suffix(cell, mnemonic, |cell, stem, suffix| modify::read(cell, stem, suffix, true)).unwrap_or_else(|| {
@@ -98,6 +102,7 @@ fn with_suffix(
     })
 }
 
+/// Reads an instruction that may end in a width. None if `stem` names none.
 fn unlocked(cell: &mut Cell, stem: &str, suffix: Suffix) -> Option<Result<()>> {
     Some(match stem.as_bytes() {
         b"mov" | b"movabs" => mov(cell, suffix),
@@ -105,6 +110,7 @@ fn unlocked(cell: &mut Cell, stem: &str, suffix: Suffix) -> Option<Result<()>> {
         b"push" => frame::push(cell, suffix),
         b"pop" => frame::pop(cell, suffix),
         b"movzx" | b"movsx" | b"movsxd" => extend(cell, suffix, (stem == "movsxd").then_some(32), stem != "movzx"),
+        // AT&T's `movzbl` names its source's width and then its destination's.
         &[b'm', b'o', b'v', sign @ (b'z' | b's'), from] if suffix.is_some() => {
             extend(cell, suffix, Some(suffix_bits(from)?), sign == b's')
         }
@@ -126,6 +132,7 @@ fn unlocked(cell: &mut Cell, stem: &str, suffix: Suffix) -> Option<Result<()>> {
     })
 }
 
+/// The test that the letters after `J`, `SET` or `CMOV` name.
 fn condition(cell: &mut Cell, name: &str) -> Option<Expr> {
     let (name, as_named) = name.strip_prefix('n').map_or((name, true), |name| (name, false));
     let test = match name {
@@ -150,6 +157,13 @@ fn width(cell: &Cell, suffix: Suffix, operands: &[&Operand]) -> Result<u8> {
         return cell.refuse("this instruction and its operands differ in width");
     }
     if bits > cell.symbols.word_bits() { cell.refuse("64-bit operands need X86_64") } else { Ok(bits) }
+}
+
+/// Warns of a number that an assembler would shorten or refuse.
+fn check_fit(cell: &mut Cell, operand: &Operand, bits: u8) {
+    if matches!(*operand, Operand::Immediate(number) if !fits_in(number, bits)) {
+        cell.warn(&format!("this instruction works on {bits} bits, and keeps only so many of its number"));
+    }
 }
 
 /// An operand's value, in the low bits. One in memory is loaded.
@@ -181,6 +195,7 @@ fn register(cell: &Cell, operand: &Operand) -> Result<Part> {
 fn mov(cell: &mut Cell, suffix: Suffix) -> Result<()> {
     let (to, from) = operand::two(cell, suffix)?;
     let bits = width(cell, suffix, &[&to, &from])?;
+    check_fit(cell, &from, bits);
     match (to, from) {
         (Operand::Register(part), Operand::Memory(address, _)) => {
             cell.load(part, address, Type::unsigned(bits), Ordering::PLAIN, false);
@@ -218,7 +233,8 @@ fn extend(cell: &mut Cell, suffix: Suffix, from_bits: Option<u8>, signed: bool) 
 /// A source in memory is loaded whether or not the test holds.
 fn move_if(cell: &mut Cell, test: Expr, suffix: Suffix) -> Result<()> {
     let (to, from) = operand::two(cell, suffix)?;
-    let (bits, to) = (width(cell, suffix, &[&to, &from])?, register(cell, &to)?);
+    let bits = width(cell, suffix, &[&to, &from])?;
+    let to = register(cell, &to)?;
     let chosen = Expr::select(test, value(cell, from, bits), cell.get(to));
     cell.set(to, chosen);
     Ok(())

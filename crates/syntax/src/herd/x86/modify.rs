@@ -6,7 +6,7 @@ use fencepost_core::program::BinaryOp::{self, *};
 use fencepost_core::program::{Dialect, Expr, Ordering, Update};
 
 use super::operand::{self, Operand};
-use super::{ACCUMULATOR, Suffix, register, scale, value, width, write};
+use super::{ACCUMULATOR, Suffix, check_fit, register, scale, value, wide, width, write};
 use crate::herd::Result;
 use crate::herd::arithmetic::{Arithmetic, equal};
 use crate::herd::cell::Cell;
@@ -17,6 +17,7 @@ use crate::herd::registers::Part;
 pub(super) fn read(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Option<Result<()>> {
     let instruction: fn(&mut Cell, &str, Suffix, bool) -> Result<()> = match stem {
         "add" | "sub" | "and" | "or" | "xor" => binary,
+        "adc" | "sbb" => with_carry,
         "inc" | "dec" | "neg" | "not" => unary,
         "xchg" | "xadd" => exchange,
         "cmpxchg" => compare_and_exchange,
@@ -25,7 +26,11 @@ pub(super) fn read(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) ->
         "bt" => bit_test,
         "cmp" | "test" => binary,
         "shl" | "sal" | "shr" | "sar" => scale::shift,
+        "rol" | "ror" => scale::rotate,
+        "shld" | "shrd" => scale::shift_double,
         "imul" => scale::multiply,
+        "mul" => wide::multiply,
+        "div" | "idiv" => wide::divide,
         _ => return None,
     };
     Some(instruction(cell, stem, suffix, locked))
@@ -75,6 +80,7 @@ impl Target {
     }
 }
 
+/// Sets the flags that Arm has too, and the parity of the result's low byte.
 pub(super) fn set_flags(cell: &mut Cell, flags: Flags, result: Expr) {
     cell.set_flags(flags);
     // Bit n of this number says whether n, below 16, has an even number of ones.
@@ -104,6 +110,7 @@ fn binary(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<(
     };
     let (to, from) = operand::two(cell, suffix)?;
     let bits = width(cell, suffix, &[&to, &from])?;
+    check_fit(cell, &from, bits);
     let right = value(cell, from, bits);
     if matches!(stem, "cmp" | "test") {
         let left = value(cell, to, bits);
@@ -115,6 +122,21 @@ fn binary(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<(
         |old| old.with(op, right.clone()),
         |cell, old| set_flags_of(cell, op, old, right.clone(), bits),
     )
+}
+
+/// `ADC` and `SBB`, by which compilers turn a comparison into a number.
+fn with_carry(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()> {
+    let op = if stem == "adc" { Add } else { Subtract };
+    let (to, from) = operand::two(cell, suffix)?;
+    let bits = width(cell, suffix, &[&to, &from])?;
+    let right = value(cell, from, bits);
+    // The new flags are set before the result is worked out.
+    let carry = cell.hidden(Hidden::Carry);
+    let carry = cell.set_hidden(Hidden::Saved, carry);
+    let new = |old: Expr| old.with(op, right.clone()).with(op, carry.clone());
+    Target { operand: to, bits, locked }.operate(cell, new, |cell, old| {
+        set_flags(cell, Flags::with_carry(op, &old, &right, &carry, bits), new(old));
+    })
 }
 
 fn unary(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()> {
@@ -146,7 +168,9 @@ fn memory_first(cell: &mut Cell, suffix: Suffix) -> Result<(Operand, Operand)> {
 
 fn exchange(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result<()> {
     let (to, from) = if stem == "xchg" { memory_first(cell, suffix)? } else { operand::two(cell, suffix)? };
-    let (bits, from) = (width(cell, suffix, &[&to, &from])?, register(cell, &from)?);
+    let bits = width(cell, suffix, &[&to, &from])?;
+    let from = register(cell, &from)?;
+    // With one register as both operands, only the destination's new value stays.
     let is_same = matches!(to, Operand::Register(part) if part == from);
     // XCHG with memory is locked whether or not it says so.
     let target = Target { locked: locked || (stem == "xchg" && to.is_memory()), operand: to, bits };
@@ -164,9 +188,11 @@ fn exchange(cell: &mut Cell, stem: &str, suffix: Suffix, locked: bool) -> Result
 /// Memory is written even if the comparison fails, with its old value. A register is then left alone.
 fn compare_and_exchange(cell: &mut Cell, _: &str, suffix: Suffix, locked: bool) -> Result<()> {
     let (to, from) = memory_first(cell, suffix)?;
-    let (bits, from) = (width(cell, suffix, &[&to, &from])?, register(cell, &from)?);
+    let bits = width(cell, suffix, &[&to, &from])?;
+    let from = register(cell, &from)?;
     let accumulator = Part::low(ACCUMULATOR, bits);
-    let (expected, new) = (cell.get(accumulator), cell.get(from));
+    let expected = cell.get(accumulator);
+    let new = cell.get(from);
     let old = if let (&Operand::Register(part), false) = (&to, locked) {
         let old = cell.get(part);
         cell.set_hidden(Hidden::Saved, old)

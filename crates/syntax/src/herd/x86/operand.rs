@@ -69,6 +69,18 @@ impl Spelling {
             _ => dialect == Dialect::X86,
         }
     }
+
+    /// What belongs to the other syntax, and so leaves the order of the operands in doubt.
+    fn stray_part(&self, is_intel: bool) -> Option<&'static str> {
+        match is_intel {
+            _ if self.has_size => None,
+            true if self.has_percent => Some("AT&T's `%`"),
+            true if self.has_parentheses => Some("AT&T's `(…)`"),
+            false if self.has_brackets => Some("Intel's `[…]`"),
+            false if self.has_bare_register => Some("a register that has no `%`"),
+            _ => None,
+        }
+    }
 }
 
 /// Reads an instruction's only operand.
@@ -97,10 +109,11 @@ pub(super) fn two_spelled(cell: &mut Cell, suffix: Suffix, spelling: &mut Spelli
         return Ok(if second.is_immediate() { (first, second) } else { (second, first) });
     }
     let is_intel = spelling.is_intel(suffix, cell.symbols.dialect);
-    if is_intel && spelling.has_percent && !spelling.has_size {
-        cell.warn("this mixes AT&T's `%` with Intel's syntax, and is read as Intel's: the destination comes first");
-    } else if !is_intel && spelling.has_brackets {
-        cell.warn("this mixes Intel's `[…]` with AT&T's syntax, and is read as AT&T's: the destination comes last");
+    if let Some(stray) = spelling.stray_part(is_intel) {
+        let (syntax, place) = if is_intel { ("Intel's", "first") } else { ("AT&T's", "last") };
+        cell.warn(&format!(
+            "this mixes {stray} with {syntax} syntax, and is read as {syntax}: the destination comes {place}"
+        ));
     }
     Ok(if is_intel { (first, second) } else { (second, first) })
 }
@@ -198,7 +211,7 @@ fn pointer_size(cell: &mut Cell) -> Option<u8> {
 fn check_lone_name(cell: &Cell, spelling: &Spelling, suffix: Suffix) -> Result<()> {
     let Some(span) = spelling.lone_name.clone().filter(|_| !spelling.looks_like_att(suffix)) else { return Ok(()) };
     let name = &cell.scanner.source[span.clone()];
-    if !registers::is_known_elsewhere(name) || cell.symbols.is_declared(name) {
+    if !registers::is_any_register(name) || cell.symbols.is_declared(name) {
         return Ok(());
     }
     let error = cell.scanner.error(span, format!("`{name}` is not one of x86's general-purpose registers"));
