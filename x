@@ -47,17 +47,25 @@ need_page_tools() {
   need_node_modules
 }
 
+# An optimised build keeps what scripts/split-page needs: relocations, and names with their types.
+enter_page_environment() {
+  enter_wasm_environment
+  [ "${profile[0]}" = --release ] || return 0
+  export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="-Csymbol-mangling-version=v0 -Clink-arg=--emit-relocs"
+  export LINKED_MODULE=${CARGO_TARGET_DIR:-$PWD/target}/$WASM/web/fencepost_web.wasm
+}
+
 build() {
   read_flags "$@"
   need_page_tools
-  for_wasm trunk build --offline "${profile[@]}"
+  (enter_page_environment && trunk build --offline "${profile[@]}")
 }
 
 serve() {
   read_flags "$@"
   need_page_tools
   say "building the page; its address follows once it is being served"
-  enter_wasm_environment
+  enter_page_environment
   exec trunk serve --offline "${profile[@]}" --address 127.0.0.1 --port "$port"
 }
 
@@ -89,7 +97,7 @@ test_all() {
   need_page_tools
   need_chromium
   need_firefox
-  cargo test --locked
+  cargo test --locked --workspace --exclude fencepost-web
   wasm test --locked
   build
   browser
@@ -98,7 +106,7 @@ test_all() {
 lint() {
   need_linters
   cargo fmt --all --check
-  cargo clippy --locked --all-targets -- -D warnings
+  cargo clippy --locked --workspace --exclude fencepost-web --all-targets -- -D warnings
   wasm clippy --locked --all-targets -- -D warnings
   RUSTDOCFLAGS=-Dwarnings cargo doc --locked --no-deps
   npm run --silent lint

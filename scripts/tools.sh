@@ -5,7 +5,7 @@
 WASM=wasm32-unknown-unknown
 TRUNK_VERSION=0.21.14
 TOOLS=${FENCEPOST_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/fencepost/tools}
-OWN_TOOLS=$PWD/scripts/bin:$TOOLS/bin:$PWD/node_modules/.bin
+OWN_TOOLS=$TOOLS/bin:$PWD/node_modules/.bin
 PATH=$OWN_TOOLS:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
 
 say() { printf 'x: %s\n' "$*" >&2; }

@@ -1,9 +1,10 @@
 // The worker. Its first message is the page's own compiled module, so the two are always of one
-// build and the core is downloaded once. Every later message is a request, as bytes.
+// build and the core is downloaded once. Every later message is a request, as bytes, or a part of
+// the module that the page has loaded.
 
-/** @typedef {{ receive(request: Uint8Array): void, work(): boolean }} Engine */
+/** @typedef {{ receive(request: Uint8Array): void, adoptPart(part: object): void, work(): boolean }} Engine */
 
-/** @type {Uint8Array[]} */
+/** @type {(Uint8Array | object)[]} */
 const waiting = [];
 /** @type {Engine | undefined} */
 let engine;
@@ -20,7 +21,10 @@ function schedule() {
 turns.onmessage = () => {
   scheduled = false;
   if (!engine) return;
-  for (const request of waiting.splice(0)) engine.receive(request);
+  for (const message of waiting.splice(0)) {
+    if (message instanceof Uint8Array) engine.receive(message);
+    else engine.adoptPart(message);
+  }
   if (engine.work()) schedule();
 };
 
@@ -33,12 +37,12 @@ async function load({ glue, module }) {
 }
 
 self.onmessage = ({ data }) => {
-  if (data instanceof Uint8Array) {
-    waiting.push(data);
-    schedule();
-  } else {
+  if ("glue" in data) {
     // A rejected promise would not reach the page's error handler.
     load(data).catch(reportError);
+  } else {
+    waiting.push(data);
+    schedule();
   }
 };
 

@@ -30,6 +30,27 @@ extern "C" {
     pub fn toggle_full_screen();
 }
 
+#[wasm_bindgen(module = "/js/parts.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = initParts)]
+    pub fn init_parts(module: JsValue, exports: JsValue);
+
+    #[wasm_bindgen(js_name = isPartMissing)]
+    pub fn is_part_missing(name: &str) -> bool;
+
+    #[wasm_bindgen(js_name = loadParts, catch)]
+    pub async fn load_parts(names: js_sys::Array) -> Result<(), JsValue>;
+
+    #[wasm_bindgen(js_name = shareParts)]
+    pub fn share_parts(worker: &Worker);
+
+    #[wasm_bindgen(js_name = adoptPart)]
+    pub fn adopt_part(part: &JsValue);
+
+    #[wasm_bindgen(js_name = loadPartNow)]
+    pub fn load_part_now(index: u32);
+}
+
 #[wasm_bindgen(module = "/js/stage.js")]
 extern "C" {
     #[wasm_bindgen(js_name = beforeStep)]

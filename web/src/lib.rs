@@ -1,4 +1,5 @@
-//! Fencepost's page and its worker. They are one module, so that the core is downloaded once.
+//! Fencepost's page and its worker. They are one module, so that the core is downloaded once, and an
+//! optimised build cuts that module into parts.
 //!
 //! Each module imports only those below it:
 //!
@@ -13,6 +14,7 @@
 //! | `state` | the one reducer |
 //! | `jobs` | what the worker can work out |
 //! | `worker` | both ends of the line to the worker |
+//! | `parts` | the wait for a part of the module that is fetched on demand |
 //! | `host`, `words` | the JavaScript that is called, and small helpers for text |
 
 mod app;
@@ -21,6 +23,7 @@ mod drawings;
 mod findings;
 mod host;
 mod jobs;
+mod parts;
 mod pointing;
 mod state;
 mod tabs;
@@ -32,6 +35,7 @@ mod worker;
 /// Runs once the module is loaded, in the page and in the worker.
 #[cfg_attr(not(test), wasm_bindgen::prelude::wasm_bindgen(start))]
 pub fn start() {
+    host::init_parts(wasm_bindgen::module(), wasm_bindgen::exports());
     if web_sys::window().is_none() {
         // The worker waits for `worker.js` to call it.
         return std::panic::set_hook(Box::new(|panic| wasm_bindgen::throw_str(&panic.to_string())));

@@ -152,10 +152,21 @@ impl Model {
     }
 
     pub(crate) fn dispatch<W: WithMachine>(self, program: &Rc<Program>, work: W) -> W::Output {
-        let program = Rc::clone(program);
-        let context = move |limits| Context::new(Rc::clone(&program), limits);
-        with_family!(self, family => work.with(move |limits| family.machine(context(limits))))
+        with_family!(self, family => build(family, Rc::clone(program), work))
     }
+
+    /// The name of its family's folder, which is also that of the part of the page that holds its machine.
+    #[doc(hidden)]
+    pub fn family_folder(self) -> &'static str {
+        let path = with_family!(self, family => core::any::type_name_of_val(&family));
+        path.split("::").nth(2).unwrap_or(path)
+    }
+}
+
+/// The one way in to a family's machine. The page is cut here, so it must stay a function of its own.
+#[inline(never)]
+fn build<F: Family, W: WithMachine>(family: F, program: Rc<Program>, work: W) -> W::Output {
+    work.with(move |limits| family.machine(Context::new(Rc::clone(&program), limits)))
 }
 
 /// The machine of [`Model::SC`], for an analysis that watches its runs. Each instruction is one step of it.

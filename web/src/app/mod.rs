@@ -42,7 +42,8 @@ pub fn App() -> Html {
         exploration: exploration.clone(),
         dispatch: dispatch.clone(),
     });
-    let has_answered = answers.is_none() || exploration.report.is_some() || exploration.phase != Phase::Running;
+    let is_waiting = state.awaited().is_some();
+    let has_answered = (answers.is_none() && !is_waiting) || exploration.report.is_some() || exploration.phase != Phase::Running;
     let (teaching, mode) = (&state.teaching, state.teaching.mode);
     html! {
         <PointingArea class={classes!("app", layout(teaching), is_dropping.then_some("dropping"))}>
@@ -60,7 +61,9 @@ pub fn App() -> Html {
             <MachinePane state={state.clone()} dispatch={&dispatch} />
             <section class="answers" aria-label="Answers">
                 {pane_edge("left", "Width of the answers")}
-                if !teaching.conceals() { <Verdict answers={answers.clone()} error={state.error().cloned()} /> }
+                if !teaching.conceals() && !is_waiting {
+                    <Verdict answers={answers.clone()} error={state.error().cloned()} />
+                }
                 if mode == Mode::Whole && !teaching.conceals() {
                     <Tabs open={state.tab} {answers} dispatch={&dispatch} />
                 } else if let Some(answers) = answers.filter(|_| teaching.is_revealed) {

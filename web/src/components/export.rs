@@ -8,6 +8,7 @@ use fencepost_syntax::herd;
 use yew::prelude::*;
 
 use crate::host::save_text;
+use crate::parts::{self, Fetch, use_parts};
 use crate::state::Problem;
 use crate::words::file_name;
 
@@ -26,21 +27,27 @@ pub fn Export(Props { source, program }: &Props) -> Html {
     let ending = if herd::recognises(source) { ".litmus" } else { ".lit" };
     let as_typed = row("As typed", file_name(&program.clone().unwrap_or_default(), ending), Ok(source.to_string()));
     let native = program.as_ref().filter(|program| program.dialect == Dialect::Native);
-    let translations = native.iter().flat_map(|program| {
-        ARCHITECTURES.map(|(dialect, name)| {
-            let text = herd::export(program, dialect)
-                .map_err(|error| format!("Line {}: {}.", error.line, Problem::of(&error, true).message));
-            row(name, file_name(program, &format!(".{name}.litmus")), text)
-        })
-    });
+    let fetch = use_parts(native.map(|_| parts::HERD).into_iter().collect());
+    let is_ready = fetch == Fetch::Ready;
     html! {
         <>
             if native.is_some() {
                 <p class="soft">{"A .litmus file can go on to herd7, or to real hardware with litmus7."}</p>
             }
-            <ul class="exports">{as_typed}{for translations}</ul>
+            <ul class="exports">{as_typed}{native.filter(|_| is_ready).map(|program| translations(program))}</ul>
+            {fetch.show(Html::default)}
         </>
     }
+}
+
+#[inline(never)] // The page is cut here.
+fn translations(program: &Program) -> Html {
+    let translation = |(dialect, name)| {
+        let text = herd::export(program, dialect)
+            .map_err(|error| format!("Line {}: {}.", error.line, Problem::of(&error, true).message));
+        row(name, file_name(program, &format!(".{name}.litmus")), text)
+    };
+    ARCHITECTURES.into_iter().map(translation).collect()
 }
 
 fn row(title: &'static str, name: String, text: Result<String, String>) -> Html {

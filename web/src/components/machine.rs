@@ -10,6 +10,7 @@ use yew::prelude::*;
 
 use super::StateProps;
 use crate::drawings::shared::Scene;
+use crate::parts::{Fetch, use_parts};
 use crate::pointing::use_pointing;
 use crate::state::{Action, Dispatch, Move};
 use crate::{drawings, host, words};
@@ -17,8 +18,15 @@ use crate::{drawings, host, words};
 #[component]
 pub fn MachinePane(StateProps { state, dispatch }: &StateProps) -> Html {
     let is_stale = state.error().is_some();
+    let fetch = use_parts(state.awaited().into_iter().collect());
+    use_effect_with((state.awaited(), fetch == Fetch::Ready, dispatch.clone()), |(awaited, is_ready, dispatch)| {
+        if awaited.is_some() && *is_ready {
+            dispatch.emit(Action::Resume);
+        }
+    });
     let stage = match state.subject.as_ref().zip(state.player.run.as_ref()) {
         Some((subject, run)) => html! { <Stage run={run.clone()} model={subject.setup.model} {dispatch} /> },
+        None if state.awaited().is_some() => fetch.show(Html::default),
         None => html! { <p class="empty">{"The machine is drawn here, once the program can be run."}</p> },
     };
     let class = state.model.model.descriptor().class;

@@ -30,8 +30,14 @@ pub fn view(scene: Scene) -> Html {
 
 impl<F: Drawn> Visitor<F, Html> for Scene {
     fn visit(self, _: F) -> Html {
-        F::drawing(self)
+        draw::<F>(self)
     }
+}
+
+/// The page is cut here, so that a drawing is fetched with its family's machine.
+#[inline(never)]
+fn draw<F: Drawn>(scene: Scene) -> Html {
+    F::drawing(scene)
 }
 
 /// The form that edits a model's table of rules, if it is generated from one.

@@ -52,6 +52,7 @@ pub struct Exploration {
 
 impl Job for Explore {
     const KIND: &'static str = "explore";
+    const IS_IN_FIRST_LOAD: bool = true;
     type Task = Exploration;
 
     fn start(self) -> Result<Exploration, String> {

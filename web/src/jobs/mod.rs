@@ -1,4 +1,4 @@
-//! What the worker can work out. A new kind is a [`Job`] in a file here, and a line in [`start`].
+//! What the worker can work out. A new kind is a [`Job`] in a file here, and a line in `start_analysis`.
 
 pub mod ask;
 pub mod explore;
@@ -16,10 +16,18 @@ use crate::worker::{self, AnyTask, Job};
 /// Starts a job of any kind from its bytes.
 pub fn start(kind: &str, job: &[u8]) -> Result<Box<dyn AnyTask>, String> {
     match kind {
-        ask::Ask::KIND => worker::start::<ask::Ask>(job),
         explore::Explore::KIND => worker::start::<explore::Explore>(job),
-        grid::Grid::KIND => worker::start::<grid::Grid>(job),
         reach::Reach::KIND => worker::start::<reach::Reach>(job),
+        _ => start_analysis(kind, job),
+    }
+}
+
+/// The page is cut here: the first verdict needs none of these.
+#[inline(never)]
+fn start_analysis(kind: &str, job: &[u8]) -> Result<Box<dyn AnyTask>, String> {
+    match kind {
+        ask::Ask::KIND => worker::start::<ask::Ask>(job),
+        grid::Grid::KIND => worker::start::<grid::Grid>(job),
         judge::Judge::KIND => worker::start::<judge::Judge>(job),
         _ => Err(format!("The worker has no job called {kind}.")),
     }

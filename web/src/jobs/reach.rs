@@ -17,6 +17,7 @@ pub struct Reaching(Search);
 
 impl Job for Reach {
     const KIND: &'static str = "reach";
+    const IS_IN_FIRST_LOAD: bool = true;
     type Task = Reaching;
 
     fn start(self) -> Result<Reaching, String> {

@@ -8,6 +8,7 @@ mod teach;
 mod teaching;
 #[cfg(test)]
 mod tests;
+mod waiting;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -25,7 +26,9 @@ pub use player::{Move, Player, Playing};
 pub use tab::{Tab, TabProps};
 pub use teaching::{Exercise, Mode, Teach, Teaching};
 
+use self::waiting::Replay;
 use crate::jobs::Setup;
+use crate::parts::{self, Part};
 use crate::words;
 
 /// How a component changes the state.
@@ -52,6 +55,8 @@ pub struct State {
     pub loads: u32,
     /// Counts the changes that get an entry of their own in the browser's history.
     pub visits: u32,
+    awaited: Option<Part>,
+    replay: Option<Rc<Replay>>,
 }
 
 /// A program on a model that can run it.
@@ -72,6 +77,7 @@ pub struct Problem {
     pub is_error: bool,
 }
 
+#[derive(Clone)]
 pub enum Action {
     /// The person typed, and this is the text now.
     Edit(String),
@@ -87,13 +93,19 @@ pub enum Action {
     Move(Move),
     Teach(Teach),
     Notify(Option<String>),
+    /// The part of the page that was awaited has come.
+    Resume,
 }
 
 impl Reducible for State {
     type Action = Action;
 
     fn reduce(mut self: Rc<Self>, action: Action) -> Rc<Self> {
-        Rc::make_mut(&mut self).apply(action);
+        let state = Rc::make_mut(&mut self);
+        match action {
+            Action::Resume => state.resume(),
+            action => state.apply_or_record(action),
+        }
         self
     }
 }
@@ -113,8 +125,10 @@ impl State {
             notice: None,
             loads: 0,
             visits: 0,
+            awaited: None,
+            replay: None,
         };
-        state.open(address);
+        state.apply_or_record(Action::OpenLink(address.to_owned()));
         state
     }
 
@@ -136,7 +150,7 @@ impl State {
         match action {
             Action::Edit(text) if self.teaching.exercise.is_some() => {
                 self.source = text.into();
-                self.read(fencepost_syntax::parse(&self.source));
+                self.read(parse(&self.source));
             }
             Action::Edit(text) => self.edit(text),
             Action::Load(text) => {
@@ -153,12 +167,12 @@ impl State {
             Action::ChooseModel(model) => {
                 self.visit();
                 self.model = model;
-                self.read(fencepost_syntax::parse(&self.source));
+                self.read(parse(&self.source));
             }
             Action::Want(values) => self.wanted = Some(values),
             Action::OpenLink(address) => self.open(&address),
             Action::OpenTab(tab) => self.tab = tab,
-            Action::Move(_) if self.error().is_some() => {}
+            Action::Move(_) if self.current().is_none() => {}
             Action::Move(movement) => {
                 self.wanted = None;
                 if let Err(cause) = self.player.apply(movement) {
@@ -167,6 +181,7 @@ impl State {
             }
             Action::Teach(teach) => self.teach(teach),
             Action::Notify(notice) => self.notice = notice.map(AttrValue::from),
+            Action::Resume => {}
         }
     }
 
@@ -179,7 +194,7 @@ impl State {
 
     /// Machine code that takes another language's place brings its own model.
     fn edit(&mut self, text: String) {
-        let parsed = fencepost_syntax::parse(&text);
+        let parsed = parse(&text);
         let before = self.subject.as_ref().map(|subject| subject.program.dialect);
         if let Some(dialect) =
             dialect_of(&parsed).filter(|&dialect| dialect != Dialect::Native && Some(dialect) != before)
@@ -192,7 +207,7 @@ impl State {
 
     /// Starts afresh, on the given model or else the program's default.
     fn load(&mut self, text: &str, model: Option<&NamedModel>) {
-        let parsed = fencepost_syntax::parse(text);
+        let parsed = parse(text);
         self.model = model.unwrap_or_else(|| models::default_for(dialect_of(&parsed).unwrap_or_default())).clone();
         self.source = text.to_owned().into();
         self.loads += 1;
@@ -200,19 +215,32 @@ impl State {
         self.read(parsed);
     }
 
-    fn read(&mut self, parsed: Result<Parsed, Diagnostic>) {
+    fn read(&mut self, reading: Reading) {
         self.wanted = None;
+        self.awaited = None;
         self.player.playing = Playing::No;
+        let parsed = match reading {
+            Ok(parsed) => parsed,
+            Err(reader) => return self.wait_for(reader),
+        };
         let accepted = parsed
             .map_err(|error| Problem::of(&error, true))
             .and_then(|Parsed { program, warnings }| Ok((self.accept(program)?, warnings)));
+        let machine = parts::machine(self.model.model);
         match accepted {
+            Ok(_) if parts::is_missing(machine) => self.wait_for(machine),
             Ok((program, warnings)) => {
                 self.problems = warnings.iter().map(|warning| Problem::of(warning, false)).collect();
                 self.begin(program, self.model.model);
             }
             Err(error) => self.problems = Rc::new([error]),
         }
+    }
+
+    fn wait_for(&mut self, part: Part) {
+        self.awaited = Some(part);
+        self.subject = None;
+        self.problems = Rc::default();
     }
 
     /// The program as the chosen model runs it, unless the model refuses it.
@@ -244,8 +272,18 @@ impl State {
     }
 }
 
-fn dialect_of(parsed: &Result<Parsed, Diagnostic>) -> Option<Dialect> {
-    parsed.as_ref().ok().map(|parsed| parsed.program.dialect)
+/// What came of parsing a text, or else the part that must be fetched to parse it.
+type Reading = Result<Result<Parsed, Diagnostic>, Part>;
+
+fn parse(source: &str) -> Reading {
+    match parts::reader(source) {
+        Some(reader) if parts::is_missing(reader) => Err(reader),
+        _ => Ok(fencepost_syntax::parse(source)),
+    }
+}
+
+fn dialect_of(reading: &Reading) -> Option<Dialect> {
+    Some(reading.as_ref().ok()?.as_ref().ok()?.program.dialect)
 }
 
 impl Problem {

@@ -24,6 +24,7 @@ pub enum Playing {
     Random,
 }
 
+#[derive(Clone)]
 pub enum Move {
     /// Takes these steps from the position.
     Take(Vec<Step>),

@@ -37,6 +37,7 @@ pub struct Exercise {
     pub name: String,
 }
 
+#[derive(Clone)]
 pub enum Teach {
     /// Opens a lesson, or the list of them, beside the program; or closes it.
     Lesson(Option<String>),

@@ -10,12 +10,35 @@ use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use self::questions::{Chosen, compare, fix, races, segments, table, use_kept_choices, why};
+use crate::parts::{self, Part, use_parts};
 use crate::state::{Action, Dispatch, Tab, TabProps};
+
+/// The parts of the page that a tab needs.
+fn parts_of(tab: Tab) -> Vec<Part> {
+    match tab {
+        Tab::Outcomes => Vec::new(),
+        Tab::Graph => vec![parts::GRAPH],
+        _ => parts::analyses(),
+    }
+}
 
 fn view(tab: Tab, props: TabProps) -> Html {
     match tab {
         Tab::Outcomes => html! { <outcomes::Outcomes ..props /> },
-        Tab::Graph => html! { <graph::GraphTab ..props /> },
+        Tab::Graph => graph_view(props),
+        _ => analysis_view(tab, props),
+    }
+}
+
+#[inline(never)] // The page is cut here.
+fn graph_view(props: TabProps) -> Html {
+    html! { <graph::GraphTab ..props /> }
+}
+
+#[inline(never)] // The page is cut here.
+fn analysis_view(tab: Tab, props: TabProps) -> Html {
+    match tab {
+        Tab::Outcomes | Tab::Graph => Html::default(),
         Tab::Models => html! { <models::Models ..props /> },
         Tab::Rules => html! { <table::Table ..props /> },
         Tab::Compare => html! { <compare::Compare ..props /> },
@@ -50,6 +73,7 @@ pub struct Props {
 #[component]
 pub fn Tabs(Props { open, answers, dispatch }: &Props) -> Html {
     let choices = use_kept_choices(answers.as_ref().map(|answers| &answers.model));
+    let fetch = use_parts(parts_of(*open));
     let has_views = MODEL_VIEWS.iter().any(|(view, _)| view == open);
     let selected = if has_views { Tab::Models } else { *open };
     let button = |(tab, title): (Tab, &'static str)| {
@@ -77,7 +101,7 @@ pub fn Tabs(Props { open, answers, dispatch }: &Props) -> Html {
                 <ContextProvider<Chosen> context={choices}>
                     {answers.clone().map_or_else(|| html! {
                         <p class="empty">{"Answers follow as soon as the program can be run."}</p>
-                    }, |props| view(*open, props))}
+                    }, |props| fetch.show(|| view(*open, props)))}
                 </ContextProvider<Chosen>>
             </div>
         </div>

@@ -79,6 +79,7 @@ pub fn send(request: &Request) {
 impl Connection {
     fn open() -> Option<Connection> {
         let worker = host::spawn_worker(wasm_bindgen::module()).ok()?;
+        host::share_parts(&worker);
         let on_error =
             |_: &Event| abandon("The worker that searches stopped unexpectedly, perhaps for want of memory.");
         let _events =

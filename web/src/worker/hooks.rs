@@ -8,6 +8,7 @@ use yew::prelude::*;
 use super::client::{self, Ticket};
 use super::protocol::{News, Request, decode, encode};
 use super::{Job, Task};
+use crate::parts::{self, Fetch, use_parts};
 
 type Report<J> = <<J as Job>::Task as Task>::Report;
 type Question<J> = <<J as Job>::Task as Task>::Question;
@@ -94,7 +95,7 @@ pub struct JobHandle<J: Job> {
 
 impl<J: Job> PartialEq for JobHandle<J> {
     fn eq(&self, other: &Self) -> bool {
-        self.moment == other.moment
+        self.moment == other.moment && self.phase == other.phase
     }
 }
 
@@ -116,7 +117,11 @@ impl<J: Job> JobHandle<J> {
 /// and its news is never seen again. With no job, the handle stays as one that has just begun.
 #[hook]
 pub fn use_job<J: Job>(job: Option<J>) -> JobHandle<J> {
-    let (moment, retry) = use_attempt(J::KIND, job.as_ref().map(encode));
+    let fetch = use_parts(if job.is_none() || J::IS_IN_FIRST_LOAD { Vec::new() } else { parts::analyses() });
+    let (moment, retry) = use_attempt(J::KIND, job.as_ref().filter(|_| fetch == Fetch::Ready).map(encode));
+    if let Fetch::Failed { cause, retry } = fetch {
+        return JobHandle { phase: Phase::Failed(cause), report: None, retry, moment };
+    }
     let report = moment.0.report.borrow().as_deref().map(|report| Rc::new(decode(report)));
     let phase = moment.0.phase.borrow().clone();
     JobHandle { phase, report, retry, moment }

@@ -24,6 +24,8 @@ impl<T: Serialize + DeserializeOwned + PartialEq + 'static> Message for T {}
 pub trait Job: Message + Clone {
     /// Tells this kind of job from the others.
     const KIND: &'static str;
+    /// Whether the first verdict needs it. Any other job waits for the analyses to be fetched.
+    const IS_IN_FIRST_LOAD: bool = false;
     /// The work under way.
     type Task: Task;
 

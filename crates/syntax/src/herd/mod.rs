@@ -52,6 +52,7 @@ pub fn recognises(source: &str) -> bool {
 }
 
 /// Reads a test.
+#[inline(never)] // The page is cut here.
 pub fn parse(source: &str) -> Result<Parsed> {
     limits::SIZE.check(source.len(), source, &(0..0))?;
     let mut scanner = Scanner::new(source);
