@@ -1,9 +1,5 @@
 //! What the layout promises, checked by geometry on seeded random runs.
 
-#[allow(dead_code, reason = "it serves the core's tests too")]
-#[path = "../../core/tests/support/generator.rs"]
-mod generator;
-
 use std::rc::Rc;
 
 use fastrand::Rng;
@@ -11,7 +7,7 @@ use fencepost_core::Run;
 use fencepost_core::execution::Relation;
 use fencepost_core::machines::womm::Picture;
 use fencepost_figures::{Arrow, Figure, GraphOptions, Point, Rect, graph, happens_before, pomsets};
-use generator::{Features, sources};
+use fencepost_generator::{Features, sources};
 
 /// Random runs, of two to six threads: every other program has a second one's threads added to it.
 fn runs(seed: u64, count: usize, model: &str) -> impl Iterator<Item = Run> {

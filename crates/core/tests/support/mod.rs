@@ -2,14 +2,12 @@
 
 #![allow(dead_code, unused_imports, reason = "each test file uses a part of it")]
 
-mod generator;
-
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use fencepost_core::machine::Fact;
 use fencepost_core::{Model, Options, Program, Report, Run, Search, Status, Value};
-pub use generator::{Features, sources};
+pub use fencepost_generator::{Features, sources};
 
 pub type States = BTreeSet<Vec<Value>>;
 
