@@ -88,7 +88,8 @@ wasm() {
   if [ "$1" = test ]; then
     need_wasm_bindgen
     need_chromium
-    configure_wasm_tests
+    need_node_modules
+    export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER="node ../scripts/run-wasm-tests.js"
   fi
   for_wasm cargo "$1" --package fencepost-web --target "$WASM" "${@:2}"
 }
@@ -98,6 +99,7 @@ test_all() {
   need_chromium
   need_firefox
   cargo test --locked --workspace --exclude fencepost-web
+  node --test --test-reporter=spec tests/*.test.js
   wasm test --locked
   build
   browser

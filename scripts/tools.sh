@@ -28,6 +28,16 @@ apt_install() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends "${missing[@]}"
 }
 
+# Prints the first of some names under which apt has a package. Debian and Ubuntu differ.
+apt_name() {
+  local package
+  as_root apt-get update -qq >&2
+  for package in "$@"; do
+    [[ $(LC_ALL=C apt-cache policy "$package") != *"Candidate: "[0-9]* ]] || { echo "$package" && return; }
+  done
+  fail "apt has none of: $*"
+}
+
 # need_command COMMAND BREW_FORMULA DEBIAN_PACKAGE...
 need_command() {
   if has "$1"; then
@@ -115,8 +125,17 @@ need_wasm_bindgen() {
   need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)"
 }
 
-need_node_modules() {
+# Debian 12 has Node 18, so package.json pins nothing that needs a later one.
+need_node() {
   need_command npm node nodejs npm
+  local major minor
+  IFS=v. read -r _ major minor _ <<<"$(node --version)"
+  ((major > 18 || (major == 18 && minor >= 19))) ||
+    fail "Node $major.$minor is too old: please put Node 18.19 or later on PATH, then try again"
+}
+
+need_node_modules() {
+  need_node
   cmp -s package-lock.json node_modules/.installed && return
   say "installing the npm packages of package-lock.json into node_modules"
   npm ci --no-audit --no-fund
@@ -134,31 +153,28 @@ find_browser() {
   return 1
 }
 
+# need_browser VARIABLE BREW_CASK "APT_PACKAGE..." NAME...
+need_browser() {
+  local packages package
+  find_browser "$1" "${@:4}" && return
+  if has apt-get; then
+    read -ra packages <<<"$3"
+    package=$(apt_name "${packages[@]}")
+    apt_install "$package"
+  elif has brew; then
+    say "installing $2 with Homebrew"
+    brew install --cask "$2"
+  fi
+  find_browser "$1" "${@:4}" || fail "please set $1 to the browser's path, then try again"
+}
+
 need_chromium() {
-  local names=(chromium chromium-browser google-chrome "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome")
-  find_browser CHROMIUM "${names[@]}" && return
-  need_command chromium google-chrome chromium
-  find_browser CHROMIUM "${names[@]}" || fail "please set CHROMIUM to the browser's path, then try again"
+  need_browser CHROMIUM google-chrome "chromium chromium-browser" \
+    chromium chromium-browser google-chrome "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 }
 
 need_firefox() {
-  local names=(firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox)
-  find_browser FIREFOX "${names[@]}" && return
-  need_command firefox-esr firefox firefox-esr
-  find_browser FIREFOX "${names[@]}" || fail "please set FIREFOX to the browser's path, then try again"
-}
-
-# Tells cargo how to run wasm-bindgen-test's tests in Chromium.
-configure_wasm_tests() {
-  need_command "${CHROMEDRIVER:-chromedriver}" chromedriver chromium-driver
-  local flags='"--headless", "--disable-gpu", "--disable-background-networking"'
-  [ "$(id -u)" -ne 0 ] || flags+=', "--no-sandbox"'
-  mkdir -p target
-  printf '{ "goog:chromeOptions": { "binary": "%s", "args": [%s] } }\n' "$CHROMIUM" "$flags" >target/webdriver.json
-  CHROMEDRIVER=$(command -v "${CHROMEDRIVER:-chromedriver}")
-  export CHROMEDRIVER
-  export WASM_BINDGEN_TEST_WEBDRIVER_JSON=$PWD/target/webdriver.json WASM_BINDGEN_TEST_TIMEOUT=120
-  export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER=wasm-bindgen-test-runner
+  need_browser FIREFOX firefox "firefox-esr firefox" firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox
 }
 
 # need_component CARGO_COMMAND RUSTUP_COMPONENT DEBIAN_PACKAGE
