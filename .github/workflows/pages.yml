@@ -1,4 +1,4 @@
-# Publishes the page. In the repository's settings, set the source of Pages to "GitHub Actions".
+# Publishes the page once CI has passed. In the repository's settings, set the source of Pages to "GitHub Actions".
 name: Pages
 
 on:
@@ -15,29 +15,13 @@ concurrency:
   cancel-in-progress: false
 
 jobs:
-  build:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with:
-          node-version: 22
-          cache: npm
-      - uses: actions/cache@v4
-        with:
-          path: |
-            ~/.cache/fencepost/tools
-            ~/.cargo/registry
-          key: tools-${{ runner.os }}-${{ hashFiles('Cargo.lock', 'scripts/tools.sh') }}
-          restore-keys: tools-${{ runner.os }}-
-      - run: rustup update --no-self-update stable && rustup default stable
-      - run: ./x build
-      - uses: actions/upload-pages-artifact@v3
-        with:
-          path: dist
+  ci:
+    uses: ./.github/workflows/ci.yml
+    with:
+      keep-site: true
 
   deploy:
-    needs: build
+    needs: ci
     runs-on: ubuntu-latest
     permissions:
       pages: write
@@ -47,4 +31,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
