@@ -51,8 +51,8 @@ async function releasesOf(page) {
   return [lesson, await page.workers().at(-1).evaluate(() => self.release)];
 }
 
-async function visit(t, folder, options) {
-  const site = await serve(folder);
+async function visit(t, folder, { override, ...options } = {}) {
+  const site = await serve(folder, override);
   t.after(site.close);
   return { site, page: await open(t, site.url, { serviceWorkers: "allow", ...options }) };
 }
@@ -64,12 +64,49 @@ test("after one visit, all of the page works with no server", async (t) => {
   const later = await page.context().newPage();
   await later.goto(`${site.url}index.html?from=notes#example=MP&model=armv8`);
   assert.match(await settled(later), /Allowed on ARMv8/);
+  await later.getByRole("tab", { name: "Fix" }).click();
+  await later.locator('[data-testid="fix"][aria-busy="false"]').waitFor();
   await editor(later);
   await press(later, "Lessons");
   await later.getByRole("link", { name: "WOMM and pomsets" }).click();
   await later.getByText("Lesson 7 of 10").waitFor();
   await press(later, "Share");
   await later.getByAltText("QR code").waitFor();
+});
+
+test("a host that redirects the folder to index.html works offline too", async (t) => {
+  const override = (path) => (path === "" ? { status: 302, headers: { location: "index.html" } } : undefined);
+  const { site, page } = await visit(t, () => DIST, { override });
+  assert.match(page.url(), /index\.html/);
+  await untilStored(page, { build: await buildIn(DIST) });
+  site.close();
+  for (const address of [`${site.url}index.html`, site.url]) {
+    await page.goto(address);
+    assert.match(await settled(page), /Allowed on TSO/);
+  }
+});
+
+for (const status of [404, 200]) {
+  test(`what is served next at the same address is shown, and Fencepost leaves: ${status}`, async (t) => {
+    let next;
+    const { page } = await visit(t, () => DIST, { override: () => next, expected: /404|MIME/ });
+    await untilStored(page, { build: await buildIn(DIST) });
+    next = { status, body: "<p>Someone else's page</p>" };
+    await page.reload();
+    assert.equal(await page.locator("body").innerText(), "Someone else's page");
+    const registrations = () => page.evaluate(async () => (await navigator.serviceWorker.getRegistrations()).length);
+    for (let tries = 0; tries < 100 && (await registrations()) > 0; tries++) await pause(100);
+    assert.equal(await registrations(), 0);
+  });
+}
+
+test("behind a proxy that cannot reach the site, the stored page opens", async (t) => {
+  let next;
+  const { page } = await visit(t, () => DIST, { override: () => next, expected: /503/ });
+  await untilStored(page, { build: await buildIn(DIST) });
+  next = { status: 503 };
+  await page.reload();
+  assert.match(await settled(page), /Allowed on TSO/);
 });
 
 test("a new release replaces the old, while a page that is open keeps to its own", async (t) => {

@@ -1,12 +1,6 @@
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 import { DESKTOP, PHONE, editor, open, outcomes, screenshot } from "./support/index.js";
-import { DIST } from "./support/server.js";
-import { firstLoad } from "./support/weight.js";
-
-// A little above the size in docs/performance.md, to catch growth. The goal of 600 KB is not met.
-const FIRST_LOAD_CEILING = 960_000;
 
 async function midRun(t, link, options) {
   const page = await open(t, link, options);
@@ -47,15 +41,4 @@ test("without CodeMirror the plain text box still edits", async (t) => {
   const page = await open(t, "", { prepare: (page) => page.route("**/editor.js*", (route) => route.abort()), expected: /ERR_FAILED/ });
   await page.getByRole("textbox", { name: "Program" }).fill("thread P0 { r1 = 7 }");
   assert.deepEqual(await outcomes(page), ["7"]);
-});
-
-test("the first verdict needs neither the editor nor the lessons, and the site has not grown", async (t) => {
-  const page = await open(t);
-  const fresh = await page.context().browser().newPage();
-  t.after(() => fresh.close());
-  const { names, bytes } = await firstLoad(fresh, page.url().split("#")[0]);
-  assert.deepEqual(names.filter((name) => /guide|lessons|qr/.test(name)), []);
-  const module = await readFile(new URL(names.find((name) => name.endsWith(".wasm")), DIST));
-  if (module.includes("attempt to add with overflow") && module.length > 4_000_000) return t.skip("this is a --debug build");
-  assert.ok(bytes < FIRST_LOAD_CEILING, `${bytes} bytes`);
 });

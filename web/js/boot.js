@@ -14,10 +14,9 @@ try {
   const { default: start } = await import(new URL(glue, document.baseURI).href);
   await start({ module_or_path: new URL(wasm, document.baseURI) });
   notice?.remove();
-  // Where that cannot be had, the page works online.
-  import("./offline.js").then(({ keepOffline }) => keepOffline()).catch(() => {});
 } catch (error) {
-  notice?.replaceChildren(`Fencepost could not start: ${error}. Reloading the page may help.`);
+  const again = Object.assign(document.createElement("button"), { className: "button", textContent: "Try again", onclick: () => location.reload() });
+  notice?.replaceChildren(`Fencepost could not start: ${error}. `, again);
 }
 
 export {};

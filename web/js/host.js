@@ -28,7 +28,7 @@ export function spawnWorker(module) {
  */
 export async function upgradeEditor(box, onEdit) {
   /** @type {Partial<typeof import("./editor.js")>} */
-  const { Editor } = await import(ofThisBuild("editor.js"));
+  const { Editor } = await fetchChunk("editor.js", box.nextElementSibling, "The full editor");
   return Editor && new Editor(box, onEdit);
 }
 
@@ -41,7 +41,7 @@ let guide;
  * @param {import("./guide/index.js").View} view
  */
 export async function showGuide(pane, view) {
-  guide ??= await fetchChunk("guide.js", pane);
+  guide ??= await fetchChunk("guide.js", pane, "The lessons");
   guide?.show(pane, view);
 }
 
@@ -50,18 +50,41 @@ export async function showGuide(pane, view) {
  * @param {string} link
  */
 export async function showQrCode(place, link) {
-  /** @type {typeof import("./qr.js") | undefined} */
-  const qr = await fetchChunk("qr.js", place);
-  qr?.show(place, link);
+  /** @type {typeof import("./qr.js")} */
+  const qr = await fetchChunk("qr.js", place, "The QR code");
+  qr.show(place, link);
 }
 
+/** @type {Map<string, number>} How often each script has failed to come. */
+const failures = new Map();
+
 /**
+ * Imports a script. Each time that fails, it says so and waits to be told to try again.
  * @param {string} name
- * @param {Element} place where to say so, if it cannot be had
+ * @param {Element | null} place where to say so
+ * @param {string} what
  */
-function fetchChunk(name, place) {
-  const textContent = "This part could not be fetched. Reload the page once you are online.";
-  return import(ofThisBuild(name)).catch(() => place.replaceChildren(Object.assign(document.createElement("p"), { className: "empty", textContent })));
+async function fetchChunk(name, place, what) {
+  for (;;) {
+    const attempt = failures.get(name) ?? 0;
+    try {
+      // A browser remembers that an import failed, so each attempt has an address of its own.
+      return await import(ofThisBuild(attempt ? `${name}?attempt=${attempt}` : name));
+    } catch {
+      failures.set(name, attempt + 1);
+      const notice = Object.assign(document.createElement("div"), { className: "empty unfetched", role: "alert" });
+      const again = Object.assign(document.createElement("button"), { className: "button", textContent: "Try again" });
+      notice.append(Object.assign(document.createElement("p"), { textContent: `${what} could not be loaded.` }), again);
+      place?.replaceChildren(notice);
+      await new Promise((clicked) => (again.onclick = clicked));
+      notice.remove();
+    }
+  }
+}
+
+/** Has the whole build fetched and stored, parts and all. Where a browser cannot, the page works online. */
+export function keepOffline() {
+  import(ofThisBuild("offline.js")).then((offline) => offline.keepOffline()).catch(() => {});
 }
 
 export function toggleFullScreen() {

@@ -4,13 +4,10 @@
 const folder = new URL(".", import.meta.url);
 const site = new URL("..", folder);
 
-/** How long the first search has the network and the processor to itself, in milliseconds. */
-const HEAD_START = 1000;
-
 /** Deletes each of this site's builds that is older than ours, unless an open page runs on it. */
 async function tidy() {
   // The browser lists caches in the order in which they were made.
-  const names = (await caches.keys()).filter((name) => URL.canParse(name) && new URL("..", name).href === site.href);
+  const names = (await caches.keys()).filter((name) => name.startsWith(site.href) && new URL("..", name).href === site.href);
   const isStored = await caches.match(site, { cacheName: folder.href });
   for (const name of isStored ? names.slice(0, names.indexOf(folder.href)) : []) {
     await navigator.locks.request(name, { ifAvailable: true }, (lock) => lock && caches.delete(name));
@@ -29,6 +26,5 @@ export async function keepOffline() {
   await new Promise((held, refused) => {
     navigator.locks.request(folder.href, { mode: "shared" }, () => new Promise(() => held(null))).catch(refused);
   });
-  await new Promise((waited) => setTimeout(waited, HEAD_START));
   await start();
 }

@@ -26,6 +26,9 @@ extern "C" {
     #[wasm_bindgen(js_name = showQrCode)]
     pub fn show_qr_code(place: &Node, link: &str);
 
+    #[wasm_bindgen(js_name = keepOffline)]
+    pub fn keep_offline();
+
     #[wasm_bindgen(js_name = toggleFullScreen)]
     pub fn toggle_full_screen();
 }

@@ -53,7 +53,10 @@ pub enum Fetch {
     Ready,
     Pending,
     /// The cause is a sentence.
-    Failed { cause: AttrValue, retry: Callback<()> },
+    Failed {
+        cause: AttrValue,
+        retry: Callback<()>,
+    },
 }
 
 impl Fetch {

@@ -43,8 +43,11 @@ pub fn App() -> Html {
         dispatch: dispatch.clone(),
     });
     let is_waiting = state.awaited().is_some();
-    let has_answered = (answers.is_none() && !is_waiting) || exploration.report.is_some() || exploration.phase != Phase::Running;
-    let (teaching, mode) = (&state.teaching, state.teaching.mode);
+    let has_answered =
+        (answers.is_none() && !is_waiting) || exploration.report.is_some() || exploration.phase != Phase::Running;
+    use_offline_copy(has_answered);
+    let teaching = &state.teaching;
+    let mode = teaching.mode;
     html! {
         <PointingArea class={classes!("app", layout(teaching), is_dropping.then_some("dropping"))}>
             {bar(state, &dispatch)}
@@ -105,6 +108,15 @@ fn use_wanted_run(state: &State, exploration: &JobHandle<Explore>, dispatch: &Di
             show_run(exploration, &Question::RunTo(values.clone()), dispatch);
         }
     });
+}
+
+/// Stores the site for offline use, once that can no longer hold up the first verdict.
+#[hook]
+fn use_offline_copy(has_answered: bool) {
+    let has_begun = use_mut_ref(|| false);
+    if has_answered && !has_begun.replace(true) {
+        host::keep_offline();
+    }
 }
 
 #[hook]

@@ -6,6 +6,7 @@ use yew::prelude::*;
 
 use crate::components::StateProps;
 use crate::jobs::judge::{Evidence, Judge, Judgement, judgement};
+use crate::parts::{self, Fetch, use_parts};
 use crate::state::{Action, Dispatch, Move, State, Teach};
 use crate::worker::use_job;
 use crate::{host, words};
@@ -17,9 +18,15 @@ pub fn Guide(StateProps { state, dispatch }: &StateProps) -> Html {
         Judge::new(exercise.kind, &exercise.original, state.model.model)
             .answered(&state.source, state.current().map(|(_, run)| run))
     }));
-    let (pane, view) = (node.clone(), view(state, judgement(&job), dispatch));
+    // The job waits for these too, but the pane has no place to offer another try.
+    let fetch = use_parts(if state.teaching.exercise.is_some() { parts::analyses() } else { Vec::new() });
+    let pane = node.clone();
+    let view = view(state, judgement(&job), dispatch);
     use_effect(move || pane.get().iter().for_each(|pane| host::show_guide(pane, &view)));
-    html! { <aside ref={node} class="guide-pane" aria-label="Lesson" /> }
+    match fetch {
+        Fetch::Failed { .. } => html! { <div class="guide-pane">{fetch.show(Html::default)}</div> },
+        Fetch::Ready | Fetch::Pending => html! { <aside ref={node} class="guide-pane" aria-label="Lesson" /> },
+    }
 }
 
 fn object(fields: &[(&str, JsValue)]) -> JsValue {
