@@ -38,7 +38,7 @@ test("the graph is saved as SVG, PNG, DOT and TikZ", async (t) => {
 test("the grid fills in for every model, and a cell switches model and plays its run", async (t) => {
   const page = await open(t, "#example=MP&model=sc&view=models");
   await page.locator('.grid[aria-busy="false"]').waitFor();
-  assert.equal(await page.locator("[data-model]").count(), 22);
+  assert.equal(await page.locator("[data-model]").count(), 24);
   await page.locator('[data-cell="unknown"]').first().waitFor({ state: "detached" });
   assert.deepEqual([await cell(page, "tso").getAttribute("data-cell"), await cell(page, "pso").getAttribute("data-cell")], ["forbidden", "allowed"]);
   await cell(page, "pso").getByRole("button").click();

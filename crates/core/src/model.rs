@@ -14,6 +14,7 @@ use crate::machines::Context;
 pub use crate::machines::caches::settings::{Caches, Protocol};
 pub use crate::machines::components::settings::{Chain, WriteBuffer};
 use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Preset, Rule, Table, Weakener};
+pub use crate::machines::language::settings::Language;
 pub use crate::machines::promising::settings::Architecture;
 pub use crate::machines::rules::settings::{Class, Order, Rules, Stores};
 pub use crate::machines::womm::settings::Womm;
@@ -79,6 +80,8 @@ families! {
     Components(Chain),
     /// Today's hardware.
     Hardware(Architecture),
+    /// C, C++ and Rust.
+    Language(Language),
 }
 
 /// Makes a `T` of the settings `F` of one family, for [`Model::accept`].

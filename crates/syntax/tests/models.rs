@@ -6,7 +6,7 @@ use fencepost_syntax::models::{self, NamedModel};
 
 #[test]
 fn every_built_in_model_is_found_by_name_and_by_value() {
-    assert_eq!(models::builtin().len(), 22);
+    assert_eq!(models::builtin().len(), 24);
     for builtin in models::builtin() {
         assert_eq!(models::named(&builtin.name.to_uppercase()), Some(builtin));
         assert_eq!(models::name_of(builtin.model), Some(builtin.name.as_str()));

@@ -3,6 +3,7 @@
 
 mod caches;
 mod components;
+mod language;
 mod promising;
 mod rules;
 pub mod shared;

@@ -180,6 +180,7 @@ impl Execution {
             | Fact::Guessed { .. }
             | Fact::Confirmed { .. }
             | Fact::Discarded { .. }
+            | Fact::Raced { .. }
             | Fact::Remark(_) => {}
         }
     }

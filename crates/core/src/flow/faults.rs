@@ -1,6 +1,6 @@
 //! Whether a program can fault at all.
 
-use crate::program::{BinaryOp, Expr, Op, Program, Value};
+use crate::program::{BinaryOp, Expr, MemoryOrder, Op, Program, Value};
 
 /// False only if no instruction can fault, on any run.
 pub(crate) fn may_fault(program: &Program) -> bool {
@@ -12,6 +12,9 @@ pub(crate) fn may_fault(program: &Program) -> bool {
     ops().any(|op| {
         let condition = if let Op::Atomic { update, .. } = op { update.only_if.as_ref() } else { None };
         matches!(op, Op::Assert(_) | Op::Release(_))
+            // What is not atomic may race.
+            || op.address().is_some() && !program.plain_objects.is_empty()
+            || op.ordering().language == Some(MemoryOrder::NonAtomic)
             || op
                 .address()
                 .is_some_and(|address| !matches!(address, Expr::Constant(value) if program.locate(*value).is_ok()))

@@ -103,6 +103,8 @@ pub enum Fact {
     Remark(String),
     /// A store took the place just before the store `next` in its location's coherence order.
     OrderedBefore { store: EventId, next: EventId },
+    /// An access races with an earlier one, which does not happen before it. Its [`Fact::Faulted`] follows.
+    Raced { earlier: EventId, later: EventId },
 }
 
 /// Where a step reports what it did. A search keeps only faults and bounds, and builds no facts.

@@ -7,6 +7,7 @@ mod context;
 mod cursor;
 pub mod family;
 mod in_order;
+pub mod language;
 mod locks;
 mod processor;
 pub mod promising;

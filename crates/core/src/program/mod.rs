@@ -78,6 +78,8 @@ pub enum Dialect {
     AArch64,
     /// RISC-V.
     RiscV,
+    /// herd's `C` litmus tests, in which a control dependency ends with its `if`.
+    C,
 }
 
 /// A variable or an array. An address never leaves the object that it was taken from.

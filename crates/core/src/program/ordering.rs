@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Reg;
+
 /// The ordering that an access asks for by itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -20,6 +22,9 @@ pub struct Ordering {
     pub language: Option<MemoryOrder>,
     /// The ordering of a compare-exchange that fails, where one was written.
     pub on_failure: Option<MemoryOrder>,
+    /// For a weak compare-exchange, a register that is 0 before it and that its test wants to stay 0. A model
+    /// that lets it fail for no reason sets this to 1.
+    pub spurious: Option<Reg>,
 }
 
 impl Ordering {
@@ -32,6 +37,7 @@ impl Ordering {
         returns_nothing: false,
         language: None,
         on_failure: None,
+        spurious: None,
     };
     /// `load_acquire`
     pub const ACQUIRE: Ordering = Ordering { acquire: true, ..Ordering::PLAIN };

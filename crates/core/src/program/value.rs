@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::{Loc, Pc, ThreadId};
+
 /// A 64-bit wrapping integer, or an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Value {
@@ -52,6 +54,15 @@ pub enum Trap {
     AddressArithmetic,
     /// A `release` of a lock that the thread does not hold.
     LockNotHeld,
+    /// An access races with another thread's. That stops neither thread, but leaves the whole program undefined.
+    DataRace {
+        /// The cell that both access.
+        location: Loc,
+        /// The other thread, which is the one with the higher number.
+        thread: ThreadId,
+        /// Its access.
+        pc: Pc,
+    },
 }
 
 /// What a trap says of a program.
@@ -76,6 +87,7 @@ impl Trap {
             Trap::DivisionByZero => "division-by-zero",
             Trap::AddressArithmetic => "address-arithmetic",
             Trap::LockNotHeld => "lock-not-held",
+            Trap::DataRace { .. } => "data-race",
         }
     }
 
@@ -83,6 +95,7 @@ impl Trap {
     #[doc(hidden)]
     pub fn class(self) -> TrapClass {
         match self {
+            Trap::DataRace { .. } => TrapClass::Race,
             Trap::BadAddress(_) | Trap::AddressArithmetic => TrapClass::Memory,
             Trap::Assertion | Trap::DivisionByZero | Trap::LockNotHeld => TrapClass::Abort,
         }

@@ -81,6 +81,9 @@ pub fn assert_witnesses_replay(source: &str, model: Model) {
     }
     for (fault, witness) in report.faults {
         let run = replay(witness);
-        assert!(run.facts(run.position() - 1).contains(&Fact::Faulted(fault)), "{model:?} on\n{source}");
+        // A fault that follows an early store is certain only once that store has had its turn.
+        let is_early = run.steps().iter().any(|step| step.action.name().starts_with("early"));
+        let mut steps = if is_early { 0 } else { run.position() - 1 }..run.position();
+        assert!(steps.any(|index| run.facts(index).contains(&Fact::Faulted(fault))), "{model:?} on\n{source}");
     }
 }

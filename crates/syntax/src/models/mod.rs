@@ -92,6 +92,7 @@ pub fn default_for(dialect: Dialect) -> &'static NamedModel {
     let name = match dialect {
         Dialect::AArch64 => "armv8",
         Dialect::RiscV => "rvwmo",
+        Dialect::C => "cpp20",
         _ => "tso",
     };
     named(name).expect("the default models are built in")

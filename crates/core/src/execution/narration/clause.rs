@@ -103,7 +103,7 @@ impl Narrator<'_> {
                 format!("found {} false, so this run does not count", self.statement(event.thread, self.pc(event)?)),
             ),
             Fact::Remark(ref remark) => Some(remark.clone()),
-            Fact::Issued { .. } | Fact::Ordered { .. } | Fact::OrderedBefore { .. } => None,
+            Fact::Issued { .. } | Fact::Ordered { .. } | Fact::OrderedBefore { .. } | Fact::Raced { .. } => None,
         }
     }
 

@@ -35,6 +35,19 @@ pub fn describe_fault(program: &Program, fault: Fault) -> String {
         Trap::DivisionByZero => "divided by zero in".to_string(),
         Trap::AddressArithmetic => "used an address as a number in".to_string(),
         Trap::LockNotHeld => "released a lock that it does not hold in".to_string(),
+        Trap::DataRace { location, thread: other, pc } => {
+            let access = |thread: ThreadId, pc: Pc| {
+                let thread = program.thread(thread);
+                let statement = thread.statement(pc);
+                format!("{}'s {} on line {}", thread.name, quote(&statement.text), statement.line)
+            };
+            return format!(
+                "there is a data race on {}, which is undefined behaviour: neither {} nor {} happens before the other",
+                program.location_name(location),
+                access(fault.thread, fault.pc),
+                access(other, pc)
+            );
+        }
     };
     format!("{} {what} {} on line {}", thread.name, quote(&statement.text), statement.line)
 }
