@@ -14,7 +14,8 @@ const buildIn = async (site) => (await readdir(site)).find((name) => /^[0-9a-f]{
 
 /** Another release: this one with a lesson and the worker changed, and sealed as the build seals it. */
 async function release(t, label) {
-  const [folder, old] = [await mkdtemp(join(tmpdir(), "fencepost-")), await buildIn(DIST)];
+  const folder = await mkdtemp(join(tmpdir(), "fencepost-"));
+  const old = await buildIn(DIST);
   t.after(() => rm(folder, { recursive: true }));
   await cp(new URL(old, DIST), folder, { recursive: true });
   await writeFile(join(folder, "index.html"), (await readFile(new URL("index.html", DIST), "utf8")).replaceAll(`${old}/`, ""));
@@ -110,7 +111,8 @@ test("behind a proxy that cannot reach the site, the stored page opens", async (
 });
 
 test("a new release replaces the old, while a page that is open keeps to its own", async (t) => {
-  const [a, b] = [await release(t, "A"), await release(t, "B")];
+  const a = await release(t, "A");
+  const b = await release(t, "B");
   let served = a;
   const { site, page: old } = await visit(t, () => served.url);
   await untilStored(old, a);
@@ -131,7 +133,8 @@ test("a new release replaces the old, while a page that is open keeps to its own
 });
 
 test("a release that arrives in part leaves the old one working offline", async (t) => {
-  const [a, b] = [await release(t, "A"), await release(t, "B")];
+  const a = await release(t, "A");
+  const b = await release(t, "B");
   await rm(new URL(`${b.build}/qr.js`, b.url));
   let served = a;
   const { site, page } = await visit(t, () => served.url, { expected: /404|addAll/ });

@@ -1,6 +1,7 @@
 // The room that each pane has: the edges between them can be dragged, and the drawing is scaled to suit.
 
-const [SMALLEST, LARGEST] = [0.82, 1.3];
+const SMALLEST = 0.82;
+const LARGEST = 1.3;
 /** Room below an enlarged drawing for the line that says how the run ended, in pixels. */
 const ENDING = 56;
 /** So many threads are too wide for most windows. */

@@ -50,7 +50,9 @@ impl Target {
         let attribute =
             event.target_dyn_into::<Element>()?.closest("[data-point]").ok()??.get_attribute("data-point")?;
         let mut numbers = attribute.split('.').map(|number| number.parse::<u32>().ok());
-        let (thread, statement, index) = (numbers.next()?? as ThreadId, numbers.next()?, numbers.next()?);
+        let thread = numbers.next()?? as ThreadId;
+        let statement = numbers.next()?;
+        let index = numbers.next()?;
         Some(Target {
             thread,
             statement: statement.map(|statement| statement as u16),

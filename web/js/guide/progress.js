@@ -56,7 +56,8 @@ export function solvedIn(lesson) {
  * @param {string} exercise
  */
 export function markSolved(lesson, exercise) {
-  const [progress, names] = [load(), solvedIn(lesson)];
+  const progress = load();
+  const names = solvedIn(lesson);
   if (!names.includes(exercise)) save({ ...progress, solved: { ...progress.solved, [lesson]: [...names, exercise] } });
 }
 

@@ -55,6 +55,7 @@ struct PickerProps {
 #[component]
 fn ModelPicker(PickerProps { model, dispatch }: &PickerProps) -> Html {
     let node = use_node_ref();
+    // A model of the person's own selects the hidden, empty option.
     let builtin = if models::named(&model.name) == Some(model) { model.name.clone() } else { String::new() };
     use_effect_with((node.clone(), builtin), |(node, value)| {
         node.cast::<HtmlSelectElement>().iter().for_each(|menu| menu.set_value(value))

@@ -29,7 +29,8 @@ pub struct Props {
 pub fn Editor(props: &Props) -> Html {
     let text_box = use_node_ref();
     let code_mirror = use_code_mirror(&text_box, props);
-    let (source, node) = (props.source.clone(), text_box.clone());
+    let source = props.source.clone();
+    let node = text_box.clone();
     use_effect_with((props.loads, code_mirror.clone()), move |(_, code_mirror)| match code_mirror {
         Some(code_mirror) => code_mirror.set_text(&source),
         None => node.cast::<HtmlTextAreaElement>().iter().for_each(|text_box| text_box.set_value(&source)),
@@ -68,8 +69,11 @@ pub fn Editor(props: &Props) -> Html {
 
 #[hook]
 fn use_code_mirror(text_box: &NodeRef, props: &Props) -> Option<CodeMirror> {
-    let (code_mirror, is_requested) = (use_state(|| None), use_mut_ref(|| false));
-    let (text_box, on_edit, keep) = (text_box.clone(), props.on_edit.clone(), code_mirror.setter());
+    let code_mirror = use_state(|| None);
+    let is_requested = use_mut_ref(|| false);
+    let text_box = text_box.clone();
+    let on_edit = props.on_edit.clone();
+    let keep = code_mirror.setter();
     use_effect_with(props.may_load, move |&may_load| {
         let Some(text_box) = text_box.cast().filter(|_| may_load && !is_requested.replace(true)) else { return };
         let on_edit = Closure::<dyn Fn(String)>::new(move |text| on_edit.emit(text)).into_js_value();

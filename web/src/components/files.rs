@@ -17,7 +17,8 @@ pub fn use_files(dispatch: &Dispatch) -> bool {
     let setter = is_dropping.setter();
     use_effect_with(dispatch.clone(), move |dispatch| {
         let listeners = ["dragover", "dragleave", "drop", "paste"].map(|name| {
-            let (dispatch, setter) = (dispatch.clone(), setter.clone());
+            let dispatch = dispatch.clone();
+            let setter = setter.clone();
             EventListener::new_with_options(
                 &document(),
                 name,
@@ -28,7 +29,9 @@ pub fn use_files(dispatch: &Dispatch) -> bool {
                     else {
                         return;
                     };
+                    // Only for files: dragged or pasted text is the editor's business.
                     event.prevent_default();
+                    // A drag also leaves each element that it crosses, for the one next to it.
                     let is_inside = || event.unchecked_ref::<DragEvent>().related_target().is_some();
                     setter.set(name == "dragover" || (name == "dragleave" && is_inside()));
                     if let ("drop" | "paste", Some(file)) = (name, transfer.files().and_then(|files| files.get(0))) {

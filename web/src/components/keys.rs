@@ -39,6 +39,7 @@ pub fn use_keys(teaching: &Teaching, dispatch: &Dispatch) {
 /// `is_revealed` is none unless the page is being presented.
 fn press(event: &KeyboardEvent, is_revealed: Option<bool>) -> Option<Action> {
     let target: Element = event.target_dyn_into()?;
+    // A key is left to any control that has a use for it, and to the browser's shortcuts.
     let is_in = |selector| matches!(target.closest(selector), Ok(Some(_)));
     if event.ctrl_key() || event.meta_key() || event.alt_key() || event.default_prevented() || is_in(TYPING) {
         return None;

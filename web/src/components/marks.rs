@@ -40,6 +40,7 @@ pub fn of(source: &str, problems: &[Problem], findings: &[Finding], pointed: Opt
         class: if problem.is_error { "error" } else { "warning" },
         note: problem.message.clone(),
     }));
+    // Every span so far is in bytes.
     let mut units = Units { source, bytes: 0, units: 0 };
     marks.iter_mut().for_each(|mark| mark.span = units.at(mark.span.start)..units.at(mark.span.end));
     marks
@@ -47,7 +48,8 @@ pub fn of(source: &str, problems: &[Problem], findings: &[Finding], pointed: Opt
 
 /// A thread's name has the thread's colour.
 fn colours(source: &str) -> Vec<Mark> {
-    let (mut threads, mut previous) = (0_u8, "");
+    let mut threads = 0_u8;
+    let mut previous = "";
     let mut marks = Vec::new();
     for token in highlight(source) {
         let names_thread =
@@ -70,7 +72,8 @@ impl Units<'_> {
     fn at(&mut self, bytes: usize) -> usize {
         let bytes = self.source.floor_char_boundary(bytes);
         if bytes < self.bytes {
-            (self.bytes, self.units) = (0, 0);
+            self.bytes = 0;
+            self.units = 0;
         }
         self.units += self.source[self.bytes..bytes].encode_utf16().count();
         self.bytes = bytes;

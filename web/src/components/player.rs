@@ -31,9 +31,10 @@ pub fn PlayerBar(props: &Props) -> Html {
     let (position, length) = props.run.as_ref().map_or((0, 0), |run| (run.position(), run.steps().len()));
     let can_step = props.run.as_ref().is_some_and(|run| !run.enabled().is_empty());
     use_beat(props.playing, position, length, &make);
+    // Rewound, so that moving along the timeline does not narrate the whole run again.
     let mut whole = props.run.clone();
     whole.iter_mut().for_each(|run| run.seek(0));
-    let story = use_memo(whole, |run| run.as_ref().map(Run::narration).unwrap_or_default());
+    let narrations = use_memo(whole, |run| run.as_ref().map(Run::narration).unwrap_or_default());
     let (icon, label) = if props.playing == Playing::No { (Icon::PLAY, "Play") } else { (Icon::PAUSE, "Pause") };
     let hint = match (&props.run, length) {
         (None, _) => "",
@@ -51,9 +52,9 @@ pub fn PlayerBar(props: &Props) -> Html {
                 {Icon::DICE.button("Random step", "quiet", can_step, make.reform(|_| Move::Random(Move::dice())))}
             </div>
             <div class="story">
-                {timeline(&story, position, &make)}
+                {timeline(&narrations, position, &make)}
                 <p class="narration" data-testid="narration" aria-live="polite" aria-atomic="true">
-                    if position == 0 { <span class="soft">{hint}</span> } else { {narration(&story[..position], props.automatic)} }
+                    if position == 0 { <span class="soft">{hint}</span> } else { {narration(&narrations[..position], props.automatic)} }
                 </p>
             </div>
         </section>
@@ -65,16 +66,19 @@ pub fn PlayerBar(props: &Props) -> Html {
 fn use_beat(playing: Playing, position: usize, length: usize, make: &Callback<Move>) {
     let make = make.clone();
     use_effect_with((playing, position, length), move |_| {
+        // About 16 seconds for a whole run, as far as each step can still be followed.
         let pause = if position == 0 { 300 } else { (16_000 / length.max(1) as u32).clamp(60, 1100) };
         let timer = (playing != Playing::No).then(|| Timeout::new(pause, move || make.emit(Move::Tick(Move::dice()))));
         move || drop(timer)
     });
 }
 
-fn timeline(story: &[Narration], position: usize, make: &Callback<Move>) -> Html {
-    let (length, stride) = (story.len(), story.len().div_ceil(MOST_BEADS).max(1));
+fn timeline(narrations: &[Narration], position: usize, make: &Callback<Move>) -> Html {
+    let length = narrations.len();
+    let stride = narrations.len().div_ceil(MOST_BEADS).max(1);
     let bead = |at: usize| {
-        let thread = at.checked_sub(1).map(|step| story[step].thread);
+        // Bead 0 is the start, and each later one has the colour of the step that led to it.
+        let thread = at.checked_sub(1).map(|step| narrations[step].thread);
         html! {
             <i
                 class={classes!(thread_class(thread), (at > position).then_some("ahead"), (at / stride == position / stride).then_some("here"))} />

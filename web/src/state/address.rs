@@ -28,15 +28,18 @@ struct Writer {
 impl Writer {
     fn write(&mut self, fragment: String, visits: u32) {
         let is_visit = std::mem::replace(&mut self.visits, visits) != visits;
+        // An address that has just been opened stays as it was written, until something changes.
         if self.fragment.replace(fragment.clone()).is_none_or(|last| last == fragment) {
             return;
         }
         if now() > self.period_start + PERIOD {
-            (self.period_start, self.writes) = (now(), 0);
+            self.period_start = now();
+            self.writes = 0;
         }
         self.writes += 1;
         self.delayed = None;
         let replace = |fragment: &str| drop(history().replace_state_with_url(&JsValue::NULL, "", Some(fragment)));
+        // Only a visit gets an entry of its own, or Back would go through every keystroke.
         if is_visit {
             history().push_state_with_url(&JsValue::NULL, "", Some(&fragment)).ok();
         } else if self.writes <= PROMPT_WRITES {
@@ -66,7 +69,8 @@ pub fn use_address(state: &State, dispatch: &Dispatch) {
         let dispatch = dispatch.clone();
         let listener = EventListener::new(&window(), "popstate", move |_| {
             let mut writer = opener.borrow_mut();
-            (writer.fragment, writer.delayed) = (None, None);
+            writer.fragment = None;
+            writer.delayed = None;
             drop(writer);
             dispatch.emit(Action::OpenLink(current_link()));
         });

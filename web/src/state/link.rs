@@ -32,7 +32,8 @@ impl State {
         let mut link = self.link();
         match self.example() {
             Some(example) if link.steps.is_empty() && models::named(&self.model.name) == Some(&self.model) => {
-                (link.source, link.example) = (None, Some(example.name.to_owned()));
+                link.source = None;
+                link.example = Some(example.name.to_owned());
                 link.readable_fragment()
             }
             _ => link.fragment(),

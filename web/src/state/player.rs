@@ -79,7 +79,10 @@ impl Player {
                 }
             }
             Move::Cue(steps) => drop(self.restore(&steps, 0)),
-            Move::SetAutomatic(automatic) => (self.automatic, self.playing) = (automatic, was_playing),
+            Move::SetAutomatic(automatic) => {
+                self.automatic = automatic;
+                self.playing = was_playing;
+            }
         }
         Ok(())
     }
@@ -112,6 +115,7 @@ fn next_is_automatic(run: &Run) -> bool {
 fn settle(run: &mut Run, automatic: bool) {
     for _ in 0..if automatic { MOST_AUTOMATIC } else { 0 } {
         let recorded = run.steps().get(run.position()).copied();
+        // In mid-timeline only the recorded step will do, since any other would replace what follows.
         let step = automatic_steps(run).find(|&step| recorded.is_none_or(|recorded| recorded == step));
         if step.is_none_or(|step| run.take(step).is_err()) {
             return;
@@ -126,6 +130,7 @@ fn random_step(run: &mut Run, dice: usize, automatic: bool) {
     }
 }
 
+/// One step, and the routine ones that were taken with it.
 fn forward(run: &mut Run, automatic: bool) {
     for _ in 0..=MOST_AUTOMATIC {
         run.seek(run.position() + 1);
@@ -135,6 +140,7 @@ fn forward(run: &mut Run, automatic: bool) {
     }
 }
 
+/// Undoes routine steps together with the chosen step before them.
 fn back(run: &mut Run, automatic: bool) {
     for _ in 0..=MOST_AUTOMATIC {
         run.seek(run.position().saturating_sub(1));
@@ -144,6 +150,7 @@ fn back(run: &mut Run, automatic: bool) {
     }
 }
 
+/// At the timeline's end, an unfinished run goes on at random, and a finished one starts again.
 fn start_playing(run: &mut Run) -> Playing {
     if run.position() == run.steps().len() {
         if !run.enabled().is_empty() {

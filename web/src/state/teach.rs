@@ -14,7 +14,10 @@ impl State {
                 let Some(exercise) = self.teaching.exercise.clone() else { return };
                 self.load(answer.as_ref().unwrap_or(&exercise.original), Some(&self.model.clone()));
             }
-            Teach::Show(mode) => (self.teaching.mode, self.teaching.is_revealed) = (mode, false),
+            Teach::Show(mode) => {
+                self.teaching.mode = mode;
+                self.teaching.is_revealed = false;
+            }
             Teach::Reveal(is_revealed) => self.teaching.is_revealed = is_revealed,
             Teach::Next(dice) => match self.current() {
                 Some((_, run)) if run.position() < run.steps().len() => self.apply(Action::Move(Move::Forward)),

@@ -22,12 +22,14 @@ pub fn use_presenting(state: &State, exploration: &JobHandle<Explore>, dispatch:
         run.iter().for_each(|_| host::refit_grown_drawing());
     });
     let is_empty = state.current().is_some_and(|(_, run)| run.steps().is_empty());
+    // A run that the speaker has prepared is never replaced.
     let summary = exploration.report.as_ref().filter(|summary| is_presenting && is_empty && summary.is_over);
     let witness = summary.and_then(|summary| {
         let example = summary.example.as_ref().map(|row| row.witness);
         example.or(summary.failures.gravest().map(|failure| failure.witness))
     });
-    let (exploration, dispatch) = (exploration.clone(), dispatch.clone());
+    let exploration = exploration.clone();
+    let dispatch = dispatch.clone();
     use_effect_with(witness, move |witness| {
         let Some(witness) = *witness else { return };
         exploration.ask(&Question::RunOf(witness), move |answer| {

@@ -29,7 +29,9 @@ pub struct Props {
 pub fn Share(Props { state }: &Props) -> Html {
     // A run that is playing would otherwise change the link under the reader.
     let state = use_memo((), |()| state.clone());
-    let (kind, caption, status) = (use_state(|| None), use_state(String::new), use_state(String::new));
+    let kind = use_state(|| None);
+    let caption = use_state(String::new);
+    let status = use_state(String::new);
     let link = address(&kind.map_or_else(|| state.shared_link(), |kind| exercise_link(&state, kind, &caption)));
     let frame = format!(
         r#"<iframe src="{}&amp;mode=embed" title="Fencepost" width="100%" height="560" style="border: 1px solid #8884" loading="lazy"></iframe>"#,
@@ -42,7 +44,9 @@ pub fn Share(Props { state }: &Props) -> Html {
             async move { copied.set(if host::copy_text(&text).await.is_ok() { text } else { REFUSED.into() }) },
         );
     });
-    let (copy_now, first) = (copy.clone(), link.clone());
+    // Opening the dialog is enough to copy the link.
+    let copy_now = copy.clone();
+    let first = link.clone();
     use_effect_with((), move |()| copy_now.emit(first));
     let form = |&(this, label): &(Option<Kind>, &'static str)| {
         let choose = kind.setter();

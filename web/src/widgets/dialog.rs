@@ -29,7 +29,8 @@ pub fn close_dialog() {
 
 #[component]
 pub fn DialogButton(props: &Props) -> Html {
-    let (node, is_open) = (use_node_ref(), use_state(|| false));
+    let node = use_node_ref();
+    let is_open = use_state(|| false);
     use_effect_with((node.clone(), *is_open), |(node, _)| {
         drop(node.cast::<HtmlDialogElement>().map(|dialog| dialog.show_modal()))
     });

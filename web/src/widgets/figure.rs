@@ -49,7 +49,8 @@ fn edge_view(edge: &Edge) -> Html {
 }
 
 fn node_view(node: &Node, target: Option<Target>, pointing: Pointing) -> Html {
-    let (area, lit) = (node.area, target.and_then(|target| pointing.lit(target)));
+    let area = node.area;
+    let lit = target.and_then(|target| pointing.lit(target));
     html! {
         <g
             class={classes!("node", thread_class(node.thread()), node.pending.then_some("pending"),
@@ -67,7 +68,8 @@ fn node_view(node: &Node, target: Option<Target>, pointing: Pointing) -> Html {
 pub fn figure_exports(program: &Program, subject: &str, make: Callback<(), Figure>) -> Html {
     let stem = file_name(program, &format!("-{subject}"));
     let button = |(label, format): (&'static str, Option<Format>)| {
-        let (stem, make) = (stem.clone(), make.clone());
+        let stem = stem.clone();
+        let make = make.clone();
         html! { <button class="button small" onclick={move |_| save(&make.emit(()), &stem, format)}>{label}</button> }
     };
     let formats = [("SVG", Some(Format::Svg)), ("PNG", None), ("DOT", Some(Format::Dot)), ("TikZ", Some(Format::Tikz))];

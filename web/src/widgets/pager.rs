@@ -26,7 +26,8 @@ impl Pager {
     /// Its buttons; nothing if all fits on one page.
     pub fn view(&self) -> Html {
         let size = self.range.len();
-        let (page, last) = (self.range.start / size, self.total.saturating_sub(1) / size);
+        let page = self.range.start / size;
+        let last = self.total.saturating_sub(1) / size;
         let button =
             |icon: Icon, label, to: usize| icon.button(label, "quiet small", to != page, self.turn.reform(move |_| to));
         html! {

@@ -98,6 +98,7 @@ fn on_message(event: &Event) {
         Reply::Heard => CLIENT.with_borrow_mut(|client| {
             if let Some(connection) = &mut client.connection {
                 connection.unheard -= 1;
+                // Any sign of life starts the wait afresh.
                 connection.watchdog = (connection.unheard > 0).then(watchdog);
             }
         }),
@@ -114,11 +115,12 @@ fn on_message(event: &Event) {
 
 /// Ends the worker and fails every job that it held. The next request starts another.
 fn abandon(cause: &str) {
-    let (connection, listeners) =
-        CLIENT.with_borrow_mut(|client| (client.connection.take(), std::mem::take(&mut client.listeners)));
+    let connection = CLIENT.with_borrow_mut(|client| client.connection.take());
+    let listeners = CLIENT.with_borrow_mut(|client| std::mem::take(&mut client.listeners));
     if let Some(connection) = connection {
         connection.worker.terminate();
     }
+    // The client is no longer borrowed, so a listener may make a new request.
     for (_, listener) in listeners {
         listener(News::Failed(cause.to_owned()));
     }

@@ -40,6 +40,7 @@ struct Attempt {
 
 impl Attempt {
     fn start(self: &Rc<Self>, kind: &str, job: Vec<u8>, redraw: UseForceUpdateHandle) {
+        // Weak, because the attempt owns the ticket that owns this listener.
         let attempt = Rc::downgrade(self);
         let listener = move |news| {
             attempt.upgrade().inspect(|attempt| attempt.hear(news));
@@ -131,6 +132,7 @@ pub fn use_job<J: Job>(job: Option<J>) -> JobHandle<J> {
 fn use_attempt(kind: &'static str, job: Option<Vec<u8>>) -> (Moment, Callback<()>) {
     let retries = use_state(|| 0_u32);
     let redraw = use_force_update();
+    // Made while drawing, and not in the effect, so that a new job is never shown with the old one's report.
     let attempt = use_memo((job.clone(), *retries), |_| Attempt::default());
     let started = attempt.clone();
     use_effect_with((job, *retries), move |(job, _)| {
@@ -152,13 +154,16 @@ pub fn use_answer<J: Job>(job: &JobHandle<J>, question: Question<J>) -> Option<(
 #[hook]
 fn use_exchange(moment: Moment, question: Vec<u8>) -> Option<Rc<(Vec<u8>, Vec<u8>)>> {
     let latest = use_state(|| None);
-    let (attempt, keep) = (moment.0.clone(), latest.setter());
+    let attempt = moment.0.clone();
+    let keep = latest.setter();
     use_effect_with((moment, question), move |(Moment(attempt, _), question)| {
-        let (from, asked) = (Rc::downgrade(attempt), question.clone());
+        let from = Rc::downgrade(attempt);
+        let asked = question.clone();
         let then = move |answer: &[u8]| keep.set(Some((from.clone(), Rc::new((asked.clone(), answer.to_vec())))));
         let ticket = attempt.ask(question.clone(), Box::new(then));
         move || drop(ticket)
     });
+    // An answer outlives its question, so that a list does not flicker, but never its job.
     let current =
         |from: &std::rc::Weak<Attempt>| from.as_ptr() == Rc::as_ptr(&attempt) && attempt.report.borrow().is_some();
     latest.as_ref().filter(|(from, _)| current(from)).map(|(_, exchange)| exchange.clone())

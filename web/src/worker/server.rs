@@ -80,6 +80,7 @@ pub fn receive(request: &[u8], start: Starter) {
     post(encode(&Reply::Heard));
     TASKS.with_borrow_mut(|tasks| match decode(request) {
         Request::Start { id, kind, job } => match start(&kind, &job) {
+            // The newest job is the one that the person is waiting for.
             Ok(task) => tasks.push_front(Entry { id, task, running: true, reported_at: now() }),
             Err(cause) => tell(id, News::Failed(cause)),
         },
@@ -118,6 +119,7 @@ impl Entry {
                 return self.finish();
             }
         }
+        // Reports cost time on both sides, so they are rationed.
         if end > self.reported_at + REPORT_EVERY || self.task.has_news() {
             tell(self.id, News::Progress(self.task.report()));
             self.reported_at = now();

@@ -13,7 +13,8 @@ const MOST_EMPTY_SLOTS: usize = 3;
 
 impl Machine<'_> {
     pub(super) fn component(&self, thread: ThreadId, kind: Part) -> Html {
-        let (column, place) = (&self.picture.columns[usize::from(thread)], kind.place(thread));
+        let column = &self.picture.columns[usize::from(thread)];
+        let place = kind.place(thread);
         let (holds, inside) = match kind {
             Part::FutureRead => ("debts", wrapped(column.debts.iter().map(|owed| self.debt(thread, owed)))),
             Part::WriteBuf => ("writes", self.queues(place, &column.queues)),

@@ -23,7 +23,9 @@ impl Machine<'_> {
     /// Each message sets off when the one before it has arrived.
     fn messages(&self, trip: Trip, into: Part) -> Html {
         let hops_to = |end: Part| self.plugged_in().filter(|&part| trip.from < part && part < end).count();
-        let (down, up) = (hops_to(into), 2 * hops_to(trip.to) + 1 - hops_to(into));
+        // The request passes the wires downwards, and the reply then passes the same ones upwards.
+        let down = hops_to(into);
+        let up = 2 * hops_to(trip.to) + 1 - hops_to(into);
         let (request, reply) = self.words(trip.exchange);
         html! {
             <>

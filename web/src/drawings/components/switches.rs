@@ -72,7 +72,8 @@ impl Machine<'_> {
     }
 
     fn checkbox(&self, switch: &Switch, applies: bool) -> Html {
-        let (is_on, mut flipped) = ((switch.is_on)(self.chain), self.chain);
+        let is_on = (switch.is_on)(self.chain);
+        let mut flipped = self.chain;
         (switch.set)(&mut flipped, !is_on);
         // A setting with no effect must not keep a chain from being one of the named models.
         flipped.dependencies |= !flipped.future_read;

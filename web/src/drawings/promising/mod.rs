@@ -79,6 +79,7 @@ impl Timeline<'_> {
         self.picture.history.len() + 1
     }
 
+    /// The first values and the newest rows always are. An older one is if it is promised, or a lane uses it.
     fn is_shown(&self, row: usize) -> bool {
         let is_enabled = |step| self.scene.offer(step).is_some_and(|offer| offer.blocked.is_none());
         let is_used = |lane: &Lane| {
@@ -94,6 +95,7 @@ impl Timeline<'_> {
     fn rows(&self) -> Html {
         let mut expected = 0;
         let row = |row: usize| {
+            // Rows that are hidden before this one are counted in a row of their own.
             let skipped = row - std::mem::replace(&mut expected, row + 1);
             html! {
                 <>
@@ -122,7 +124,8 @@ impl Timeline<'_> {
     }
 
     fn first_values(&self) -> Html {
-        let (program, shown) = (self.scene.program(), self.scene.locations());
+        let program = self.scene.program();
+        let shown = self.scene.locations();
         let value = |&location: &Loc| {
             let text = program.assignment_text(location, program.memory[usize::from(location)]);
             self.scene.token(&Token::value(HISTORY, location, None), text)
@@ -149,6 +152,7 @@ impl Timeline<'_> {
     fn cell(&self, thread: ThreadId, lane: &Lane, row: usize) -> Html {
         let markers = lane.markers.iter().filter(|&&(at, _)| at == row).map(|&(_, marker)| self.marker(thread, marker));
         let steps = lane.steps.iter().filter(|&&(at, _)| at == row).map(|&(_, step)| self.scene.step_button(step));
+        // Down to its view for reads, a thread has seen every write, and its lane is shaded.
         let is_behind = lane.markers.iter().any(|&(at, marker)| marker == Marker::Reads && row <= at);
         let entry = row.checked_sub(1).and_then(|index| self.picture.history.get(index));
         let is_owed = entry.is_some_and(|entry| entry.is_promised && entry.event.thread == thread);

@@ -54,9 +54,11 @@ impl Machine<'_> {
 
     fn processor(&self, thread: ThreadId) -> Html {
         let buffers = &self.picture.processors[usize::from(thread)];
-        let (loads, stores) =
-            (self.counts(|op| matches!(op, Op::Load { .. })), self.counts(|op| matches!(op, Op::Store { .. })));
+        let loads = self.counts(|op| matches!(op, Op::Load { .. }));
+        let stores = self.counts(|op| matches!(op, Op::Store { .. }));
+        // All threads get the same room, so that their buffers line up.
         let most = |counts: &[usize]| counts.iter().copied().max().unwrap_or(0);
+        // A write-in buffer takes the others' stores, which are most for the thread that has fewest.
         let incoming = stores.iter().sum::<usize>() - stores.iter().min().unwrap_or(&0);
         html! {
             <>
@@ -114,7 +116,8 @@ impl Machine<'_> {
 
     /// A processor's own memory, or the one that all share.
     fn memory(&self, owner: Option<ThreadId>) -> Html {
-        let (program, place) = (self.scene.program(), Place { name: "memory", owner });
+        let program = self.scene.program();
+        let place = Place { name: "memory", owner };
         let cell = |&location: &Loc| {
             let cell = &self.picture.memories[usize::from(owner.unwrap_or(0))][usize::from(location)];
             let token = self

@@ -20,7 +20,8 @@ const SHORT_LINE: usize = 16;
 impl Scene {
     /// A thread's listing. Each step whose caption names an instruction stands on that line.
     pub fn listing(&self, thread: ThreadId) -> Html {
-        let (code, progress) = (self.program().thread(thread), self.run.progress(thread));
+        let code = self.program().thread(thread);
+        let progress = self.run.progress(thread);
         let events: Vec<&Event> = self.execution.events().filter(|event| event.id.thread == thread).collect();
         let listing = Listing { scene: self, id: thread, thread: code, progress, events };
         let is_long = code.statements.len() > FEW_LINES;
@@ -77,9 +78,11 @@ impl Listing<'_> {
     fn lines(&self) -> Html {
         let count = self.thread.statements.len();
         let next = self.statement_of(self.progress.next).map_or(count, usize::from);
+        // The window is centred on the next line, and slides up so as to end with the thread.
         let first = next.saturating_sub(MOST_LINES / 2).min(count.saturating_sub(MOST_LINES));
         let is_shown =
             |line: usize| (first..first + MOST_LINES).contains(&line) || self.steps(line as u16).next().is_some();
+        // Each stretch of hidden lines is drawn as one row of dots.
         let row = |line: usize| match (is_shown(line), line == 0 || is_shown(line - 1)) {
             (true, _) => Some(self.line(line as u16)),
             (false, starts_gap) => starts_gap.then(|| html! { <li class="bare"><span /><code>{"⋮"}</code></li> }),
@@ -96,6 +99,7 @@ impl Listing<'_> {
     /// A line's class, the mark beside it, and the same in words.
     fn state(&self, line: u16) -> (&'static str, Option<Icon>, &'static str) {
         let events = || self.events.iter().filter(|event| self.statement_of(event.pc) == Some(line));
+        // Everything from the guessed event on may yet be given up.
         let is_guessed = self.progress.guess.is_some_and(|guess| events().any(|event| event.id >= guess));
         if self.faulted_line() == Some(line) {
             ("faulted", Some(Icon::CLOSE), "failed")
@@ -115,7 +119,8 @@ impl Listing<'_> {
     }
 
     fn line(&self, line: u16) -> Html {
-        let (statement, target) = (&self.thread.statements[usize::from(line)], Target::line(self.id, line));
+        let statement = &self.thread.statements[usize::from(line)];
+        let target = Target::line(self.id, line);
         let (class, mark, words) = self.state(line);
         let indent = "  ".repeat(usize::from(statement.depth.min(8)));
         html! {
@@ -151,6 +156,7 @@ impl Listing<'_> {
         let sets_it = |event: &&&Event| event.pc.and_then(|pc| self.thread.op(pc)).and_then(Op::output) == Some(index);
         let setter = self.events.iter().rev().find(sets_it);
         let load = setter.filter(|event| event.read.is_some());
+        // It is named after the value that was read, which is how `stage.js` finds where it came from.
         let token = load.and_then(|load| {
             Some(format!("register{index}.{}", Token::value(Place::of(self.id, ""), load.location?, load.from).name()))
         });

@@ -21,7 +21,8 @@ impl Scene {
     /// The same, given the offer. To change what it says, pass a copy with another label.
     pub fn offer_button(&self, offer: &Offer) -> Html {
         let Offer { step, caption, blocked, .. } = offer;
-        let (step, thread) = (*step, self.program().thread(step.thread));
+        let step = *step;
+        let thread = self.program().thread(step.thread);
         let line = caption
             .instruction
             .filter(|&pc| thread.op(pc).is_some())

@@ -20,7 +20,8 @@ impl Machine<'_> {
 
     /// "P0's x = 1", "the first value x = 0".
     pub(super) fn write_name(&self, write: ItemId) -> String {
-        let (program, &Item { event, kind, value, .. }) = (self.scene.program(), self.item(write));
+        let program = self.scene.program();
+        let &Item { event, kind, value, .. } = self.item(write);
         let ItemKind::Write(location) = kind else { return String::new() };
         let unfinished = || format!("write to {}", program.location_name(location));
         let what = value.map_or_else(unfinished, |value| program.assignment_text(location, value));
@@ -41,6 +42,7 @@ impl Machine<'_> {
     /// Each write that bears on the choice.
     pub(super) fn standings(&self) -> Vec<(ItemId, Standing)> {
         let picture = &self.layout.picture;
+        // With no read to commit, the only choice left is of each location's last write.
         let Some((read, item)) = self.reading.and_then(|read| Some((read, read.item?))) else {
             return picture.settlements.iter().map(|last| (last.write, Standing::Offered(last.step))).collect();
         };

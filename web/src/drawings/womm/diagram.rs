@@ -25,7 +25,9 @@ impl Machine<'_> {
     pub(super) fn diagram(&self, figure: &Figure, cover: &dyn Fn(&Node, ItemId) -> Html) -> Html {
         let scene = self.scene;
         let item = |node: &Node| {
-            let (item, corner, area) = (node.item?, node.area.min(), node.area);
+            let item = node.item?;
+            let corner = node.area.min();
+            let area = node.area;
             let is_earlier = self.pointed.is_some_and(|pointed| self.is_earlier(item, pointed));
             Some(html! {
                 <div key={item} class={classes!("item", thread_class(node.thread()), is_earlier.then_some("earlier"))}

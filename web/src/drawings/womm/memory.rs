@@ -11,7 +11,8 @@ use crate::widgets::figure_exports;
 
 impl Machine<'_> {
     pub(super) fn pomsets(&self) -> Html {
-        let (program, standings) = (self.scene.program(), self.standings());
+        let program = self.scene.program();
+        let standings = self.standings();
         let look = |item| match standings.iter().find(|(write, _)| *write == item) {
             Some((_, standing)) => Some(self.look_of(item, standing)),
             None => {

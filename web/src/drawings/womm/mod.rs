@@ -26,7 +26,8 @@ struct Layout {
 
 impl Layout {
     fn of(scene: &Scene) -> Option<Layout> {
-        let (program, picture) = (scene.program(), scene.run.picture::<Picture>()?);
+        let program = scene.program();
+        let picture = scene.run.picture::<Picture>()?;
         let accessed =
             scene.locations().into_iter().filter(|&location| !picture.users[usize::from(location)].is_empty());
         let pomsets =

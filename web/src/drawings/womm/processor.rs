@@ -31,6 +31,7 @@ impl Machine<'_> {
     }
 
     fn room(&self) -> usize {
+        // An ordered access is queued with an acquire and a release around it.
         let actions = |op: &Op| if op.ordering() == Ordering::PLAIN { 1 } else { 3 };
         let rooms = self.scene.program().threads.iter().map(|thread| {
             let sizes = thread.code.iter().map(|instruction| actions(&instruction.op));
@@ -108,7 +109,8 @@ impl Machine<'_> {
 
     /// An action as it stands in the queue, with its registers' dynamic names.
     fn renamed(&self, action: &Queued, kind: Option<ItemKind>) -> Html {
-        let (program, thread) = (self.scene.program(), action.event.thread);
+        let program = self.scene.program();
+        let thread = action.event.thread;
         let Some(op) = program.thread(thread).op(action.pc) else { return Html::default() };
         let operand = op.operand().map(|operand| self.operand(action, operand));
         let output = action.output.map(|output| html! { <>{self.dynamic_name(thread, &output)}{" = "}</> });
@@ -140,6 +142,7 @@ impl Machine<'_> {
                 <>{(index > 0).then_some(", ")}{self.dynamic_name(action.event.thread, input)}</>
             }
         });
+        // With no register in it, the zeros are never used and the value is exact.
         match (operand, operand.evaluate(&|_| Value::ZERO)) {
             (_, Ok(value)) if registers.is_empty() => html! { self.scene.program().value_text(value) },
             (Expr::Register(_), _) => names.collect(),

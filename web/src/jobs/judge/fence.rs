@@ -1,4 +1,4 @@
-//! "Forbid it with the fewest fences": the answer is held against the cheapest repair.
+//! "Forbid it with the fewest fences": the answer is checked against the cheapest repair.
 
 use std::rc::Rc;
 
@@ -35,8 +35,10 @@ async fn compare(
     let Some(added) = fences_added(program, fenced) else {
         return Ok((Mark::Wrong, "Add only fences, and leave the rest of the program as it was.".to_owned(), None));
     };
-    let (fix, fewest) = (repair(answer, fenced, model).await, cheapest.changes.len());
+    let fix = repair(answer, fenced, model).await;
+    let fewest = cheapest.changes.len();
     let yours = count(added, "fence");
+    // A run that still gets there is proof, even from a search that met a bound.
     Ok(match (fix.run, fix.bound) {
         (Some(steps), _) => {
             let reason =
@@ -86,7 +88,9 @@ fn fences_added(old: &Program, new: &Program) -> Option<usize> {
     let is_alike = (&old.memory, &old.objects, &old.observed) == (&new.memory, &new.objects, &new.observed)
         && (&old.condition, &old.filter, old.threads.len()) == (&new.condition, &new.filter, new.threads.len());
     let added = |(old, new): (&Thread, &Thread)| {
-        let ((old_code, old_fences), (new_code, new_fences)) = (split(old), split(new));
+        let (old_code, old_fences) = split(old);
+        let (new_code, new_fences) = split(new);
+        // The old fences must all be among the new ones, in order.
         let mut rest = new_fences.iter();
         let keeps_fences = old_fences.iter().all(|fence| rest.any(|other| other == fence));
         (old_code == new_code && old.registers == new.registers && keeps_fences)
@@ -97,7 +101,8 @@ fn fences_added(old: &Program, new: &Program) -> Option<usize> {
 
 /// A thread's text without spaces or fences, and each fence with its place in that text.
 fn split(thread: &Thread) -> (String, Vec<(usize, String)>) {
-    let (mut code, mut fences) = (String::new(), Vec::new());
+    let mut code = String::new();
+    let mut fences = Vec::new();
     for (line, statement) in (0..).zip(&thread.statements) {
         let text = statement.text.chars().filter(|letter| !letter.is_whitespace());
         let mut instructions = thread.code.iter().filter(|instruction| instruction.statement == line).peekable();

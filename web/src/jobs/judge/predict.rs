@@ -42,7 +42,9 @@ pub(super) async fn set(program: &Rc<Program>, model: Model) -> Result<Judgement
 fn with_decoys(program: &Program, possible: &[Vec<Value>]) -> Vec<Vec<Value>> {
     let first: Vec<Value> = program.observed.iter().map(|&observed| first_value(program, observed)).collect();
     let most = (possible.len() * 3 / 2).max(16);
-    let (mut states, mut next) = (possible.to_vec(), 0);
+    let mut states = possible.to_vec();
+    let mut next = 0;
+    // Breadth first: a decoy differs in one value from a state before it, so the likeliest come first.
     while let Some(state) = states.get(next).cloned() {
         for (item, &value) in possible.iter().chain([&first]).flat_map(|other| other.iter().enumerate()) {
             let mut decoy = state.clone();

@@ -37,13 +37,18 @@ pub(super) async fn mark(program: &Rc<Program>, model: Model, steps: &[Step]) ->
 
 /// The most of a run's steps that leave the target in reach, and the steps from there to it.
 async fn last_chance(run: &mut Run, target: &Target) -> Result<(usize, Vec<Step>), String> {
-    let (mut best, mut untried) = ((0, Vec::new()), 0..run.position());
+    let mut best = (0, Vec::new());
+    let mut untried = 0..run.position();
+    // A target that is out of reach stays so, which allows a bisection.
     while !untried.is_empty() {
         let middle = untried.start.midpoint(untried.end);
         run.seek(middle);
         let search = complete(run.search_from_here(Options::default())).await?;
         match target.witness(&search).and_then(|witness| search.steps_to(witness)) {
-            Some(rest) => (best, untried.start) = ((middle, rest), middle + 1),
+            Some(rest) => {
+                best = (middle, rest);
+                untried.start = middle + 1;
+            }
             None => untried.end = middle,
         }
     }
@@ -65,6 +70,7 @@ impl Target {
         {
             return Ok(target);
         }
+        // Its memory is wanted for the next search.
         drop(search);
         let last =
             states.last().ok_or("No run on this model ends as the program asks, so there is nothing to reach.")?;

@@ -21,7 +21,8 @@ fn end_of(source: &str, name: &str, evidence: &Evidence) -> String {
 
 #[wasm_bindgen_test]
 fn a_prediction_offers_the_same_states_whether_or_not_they_can_happen() {
-    let (on_sc, on_tso) = (judged(SB, "sc", Answer::Predict).evidence, judged(SB, "tso", Answer::Predict).evidence);
+    let on_sc = judged(SB, "sc", Answer::Predict).evidence;
+    let on_tso = judged(SB, "tso", Answer::Predict).evidence;
     assert!(on_sc.iter().map(|choice| &choice.0).eq(on_tso.iter().map(|choice| &choice.0)));
     assert_eq!(on_sc[0], ("r1=0 r2=0".to_owned(), Evidence::Impossible));
     for (state, run) in &on_tso {
