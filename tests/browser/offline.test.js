@@ -89,7 +89,7 @@ test("a host that redirects the folder to index.html works offline too", async (
 
 for (const status of [404, 200]) {
   test(`what is served next at the same address is shown, and Fencepost leaves: ${status}`, async (t) => {
-    let next;
+    let next = null;
     const { page } = await visit(t, () => DIST, { override: () => next, expected: /404|MIME/ });
     await untilStored(page, { build: await buildIn(DIST) });
     next = { status, body: "<p>Someone else's page</p>" };
@@ -102,7 +102,7 @@ for (const status of [404, 200]) {
 }
 
 test("behind a proxy that cannot reach the site, the stored page opens", async (t) => {
-  let next;
+  let next = null;
   const { page } = await visit(t, () => DIST, { override: () => next, expected: /503/ });
   await untilStored(page, { build: await buildIn(DIST) });
   next = { status: 503 };
