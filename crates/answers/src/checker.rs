@@ -3,22 +3,20 @@
 use std::fmt;
 use std::rc::Rc;
 
+use fencepost_core::Options;
 use fencepost_core::analysis::fix::{self, Goal};
-use fencepost_core::{Options, Program};
 use fencepost_syntax::Diagnostic;
 
 use crate::subject::Subject;
 use crate::trace::Trace;
 use crate::verdict::{Summary, Verdict};
 use crate::words::whole_final_state;
-use crate::{models, questions};
+use crate::{models, repair};
 
 /// A test on a memory model that can run it.
 #[derive(Clone, Debug)]
 pub struct Checker {
     source: String,
-    /// As it was written, which is what a repair edits.
-    program: Rc<Program>,
     subject: Subject,
     options: Options,
 }
@@ -90,7 +88,7 @@ impl Checker {
         let program = Rc::new(fencepost_syntax::parse(source).map_err(Error::Syntax)?.program);
         let subject = Subject::new(&program, model)
             .map_err(|refusal| Error::Refused { line: refusal.line, cause: refusal.cause })?;
-        Ok(Checker { source: source.to_owned(), program, subject, options: Options::default() })
+        Ok(Checker { source: source.to_owned(), subject, options: Options::default() })
     }
 
     /// Sets how many states one search may store before it gives up.
@@ -108,22 +106,22 @@ impl Checker {
         let narration = failure.map(|failure| Trace::of(&self.subject, &search, failure.witness).run.narration());
         // One final state can settle a condition, however much is left to search.
         let is_settled = (summary.is_complete() || summary.asked_for > 0) && !summary.failures.is_undefined;
+        let program = self.subject.written();
         let outcomes = search.report().outcomes;
         Check {
             verdict: summary.verdict(),
             message: summary.message(),
             line: failure.and_then(|failure| failure.places.first()).map(|place| place.line),
             steps: narration.into_iter().flatten().map(|step| step.sentence).collect(),
-            final_states: outcomes.iter().map(|outcome| whole_final_state(&self.program, &outcome.values)).collect(),
-            condition_holds: (self.program.condition.is_some() && is_settled).then(|| summary.holds(&self.program)),
+            final_states: outcomes.iter().map(|outcome| whole_final_state(program, &outcome.values)).collect(),
+            condition_holds: (program.condition.is_some() && is_settled).then(|| summary.holds(program)),
         }
     }
 
     /// Finds the cheapest change after which nothing goes wrong, an `exists` is out of reach, and a
     /// `forbidden` or a `forall` holds. A test that claims nothing is left with only the final states of `sc`.
     pub fn repair(&self) -> Repair {
-        let fix =
-            questions::fix(&self.source, &self.program, self.subject.model(), Goal::Stated, self.options).finish();
+        let fix = repair::fix(&self.source, &self.subject, Goal::Stated, self.options).finish();
         match (fix.verdict, fix.repairs.into_iter().next()) {
             (fix::Verdict::NotNeeded, _) => Repair::NotNeeded,
             (_, Some(repair)) => Repair::Found { source: repair.source, changes: repair.sentences },

@@ -69,11 +69,17 @@
 
 mod checker;
 #[doc(hidden)]
+pub mod compare;
+#[doc(hidden)]
 pub mod examples;
 #[doc(hidden)]
 pub mod models;
 #[doc(hidden)]
 pub mod questions;
+#[doc(hidden)]
+pub mod races;
+#[doc(hidden)]
+pub mod repair;
 #[doc(hidden)]
 pub mod subject;
 #[doc(hidden)]

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 /// A program on a model that does not refuse it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Subject {
+    written: Rc<Program>,
     program: Rc<Program>,
     model: Model,
 }
@@ -25,13 +26,18 @@ impl Subject {
     pub fn new(program: &Rc<Program>, model: Model) -> Result<Subject, Refusal> {
         match model.refusal(program) {
             Some((line, cause)) => Err(Refusal { line, cause }),
-            None => Ok(Subject { program: Rc::clone(program), model }),
+            None => Ok(Subject { written: Rc::clone(program), program: Rc::clone(program), model }),
         }
     }
 
     /// The program as the model runs it. The instructions that a search or a run names are this one's.
     pub fn program(&self) -> &Rc<Program> {
         &self.program
+    }
+
+    /// The program as it was written, which is what a repair edits.
+    pub fn written(&self) -> &Rc<Program> {
+        &self.written
     }
 
     pub fn model(&self) -> Model {

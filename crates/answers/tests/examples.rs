@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use fencepost_answers::{examples, models, questions};
+use fencepost_answers::{compare, examples, models};
 use fencepost_core::{Options, Program, Search};
 use fencepost_syntax::parse;
 
@@ -60,7 +60,7 @@ fn each_algorithm_is_broken_and_then_repaired() {
 
 #[test]
 fn every_edge_of_the_map_tells_its_groups_apart() {
-    let map = examples::map();
+    let map = compare::stored_map();
     assert_eq!(BTreeSet::from_iter(map.groups.concat()), models::names().map(str::to_owned).collect());
     let group = |first: &str| map.groups.iter().find(|group| group[0] == first).unwrap();
     for edge in &map.edges {
@@ -70,12 +70,13 @@ fn every_edge_of_the_map_tells_its_groups_apart() {
         assert!(map.height(&edge.weaker) > map.height(&edge.stronger));
     }
     assert_eq!(Vec::from_iter(map.groups.iter().filter(|group| map.height(&group[0]) == 0)), [&["sc", "parts-sc"]]);
-    assert_eq!(examples::map_text(&map), include_str!("../map.txt"));
+    assert_eq!(compare::map_text(&map), include_str!("../map.txt"));
 }
 
 #[test]
 fn the_map_agrees_with_one_made_now_from_smaller_programs() {
-    let (stored, fresh) = (examples::map(), questions::map(4, Options::default()).finish().unwrap());
+    let stored = compare::stored_map();
+    let fresh = compare::map(4, Options::default()).finish().unwrap();
     assert!(fresh.groups.len() > 5);
     for group in &stored.groups {
         assert!(fresh.groups.iter().any(|coarser| group.iter().all(|model| coarser.contains(model))), "{group:?}");

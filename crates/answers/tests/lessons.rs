@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::rc::Rc;
 
-use fencepost_answers::{examples, models, questions};
+use fencepost_answers::subject::Subject;
+use fencepost_answers::{examples, models, repair};
 use fencepost_core::analysis::fix::{ChangeKind, Goal, Verdict};
 use fencepost_core::analysis::races::races;
 use fencepost_core::{Model, Options, Program, Report, Search};
@@ -45,12 +46,17 @@ impl Case {
             "allowed" | "reach" => self.is_allowed(),
             "forbidden" => self.program.condition.is_some() && !self.is_allowed(),
             "deadlock" => !self.report.deadlocks.is_empty(),
-            "race" => races(&self.program, Options::default()).finish().race.violation.is_some(),
+            "race" => races(&self.program, Options::default()).finish().race.violation().is_some(),
             "race-free" => races(&self.program, Options::default()).finish().race.holds(),
             "predict" => (1..=16).contains(&self.report.outcomes.len()),
             "fence" => {
-                let fix =
-                    questions::fix(&self.source, &self.program, self.model, Goal::Stated, Options::default()).finish();
+                let fix = repair::fix(
+                    &self.source,
+                    &Subject::new(&self.program, self.model).unwrap(),
+                    Goal::Stated,
+                    Options::default(),
+                )
+                .finish();
                 fix.verdict == Verdict::Repaired
                     && fix.repairs[0].changes.iter().all(|change| matches!(change.kind, ChangeKind::Fence(..)))
             }

@@ -2,14 +2,17 @@
 
 use std::rc::Rc;
 
-use fencepost_answers::{examples, models, questions};
+use fencepost_answers::repair::{self, Fix};
+use fencepost_answers::subject::Subject;
+use fencepost_answers::{examples, models};
 use fencepost_core::Options;
-use fencepost_core::analysis::fix::{Fix, Goal, Verdict};
+use fencepost_core::analysis::fix::{Goal, Verdict};
 use fencepost_syntax::parse;
 
 fn fix(source: &str, model: &str) -> Fix {
     let program = Rc::new(parse(source).unwrap().program);
-    questions::fix(source, &program, models::named(model).unwrap().model, Goal::Stated, Options::default()).finish()
+    let subject = Subject::new(&program, models::named(model).unwrap().model).unwrap();
+    repair::fix(source, &subject, Goal::Stated, Options::default()).finish()
 }
 
 /// Repairs the text with everything between `«` and `»` left out, and expects to get it all back.

@@ -1,11 +1,14 @@
 //! The questions beyond "what can happen": expectations, why not, races, repair and comparison.
 
+use fencepost_answers::compare::{Comparison, compare};
 use fencepost_answers::models::NamedModel;
 use fencepost_answers::questions;
-use fencepost_core::analysis::compare::{Comparison, Reach};
+use fencepost_answers::races::{Races, races};
+use fencepost_answers::repair::{Fix, fix};
+use fencepost_answers::subject::Subject;
+use fencepost_core::analysis::compare::Reach;
 use fencepost_core::analysis::expect::{Expectation, Expectations, expect};
-use fencepost_core::analysis::fix::{Fix, Goal};
-use fencepost_core::analysis::races::{Races, races};
+use fencepost_core::analysis::fix::Goal;
 use fencepost_core::analysis::why_not::WhyNot;
 use fencepost_core::analysis::{Effort, Inquiry};
 use fencepost_core::{Model, Value};
@@ -81,13 +84,14 @@ impl Job for Ask {
                 let question = if let Some(state) = state { question.about(&state) } else { question };
                 pending(question.ask(options), Found::WhyNot)
             }
-            Ask::Races(source) => pending(races(&*parse(&source)?, options), |races| Found::Races(Box::new(races))),
+            Ask::Races(source) => pending(races(&parse(&source)?, options), |races| Found::Races(Box::new(races))),
             Ask::Fix(Setup { source, model }, goal) => {
-                pending(questions::fix(&source, &parse(&source)?, model, goal, options), Found::Fix)
+                let subject = Subject::new(&parse(&source)?, model).map_err(|refusal| refusal.cause)?;
+                pending(fix(&source, &subject, goal, options), Found::Fix)
             }
             Ask::Compare(models, reach) => {
                 let [one, other] = models.map(|(name, model)| NamedModel { name, ..NamedModel::of(model) });
-                pending(questions::compare(&one, &other, reach, options), Found::Comparison)
+                pending(compare(&one, &other, reach, options), Found::Comparison)
             }
         };
         Ok(Asking { pending: Some(pending), progress: Progress::default() })

@@ -1,10 +1,10 @@
 //! `fencepost compare`
 
 use clap::{Args, value_parser};
+use fencepost_answers::compare::{self, Comparison};
 use fencepost_answers::models::NamedModel;
-use fencepost_answers::{examples, questions};
 use fencepost_core::Bound;
-use fencepost_core::analysis::compare::{Comparison, MOST_ACCESSES, Reach};
+use fencepost_core::analysis::compare::{MOST_ACCESSES, Reach};
 use serde_json::json;
 
 use crate::diagnostic::Diagnostic;
@@ -42,10 +42,10 @@ impl Arguments {
         let [one, other] = &self.models[..] else { return Ok(self.map(json)) };
         let models = [find_model(one)?, find_model(other)?];
         let reach = Reach { accesses: self.accesses.into(), both_directions: self.both };
-        let comparison = self.search.answer(questions::compare(&models[0], &models[1], reach, self.search.options()));
-        let smallest = comparison.smallest().map(|(side, _)| side);
+        let comparison = self.search.answer(compare::compare(&models[0], &models[1], reach, self.search.options()));
+        let smallest = comparison.found.smallest().map(|(side, _)| side);
         let shown = (0..2).filter(|&side| self.both || Some(side) == smallest);
-        let sources = shown.filter_map(|side| Some(comparison.directions[side].difference.as_ref()?.source.as_str()));
+        let sources = shown.filter_map(|side| Some(comparison.found.differences[side].as_ref()?.source.as_str()));
         let mut reply = if json {
             Reply::json(&self.to_json(&models, &comparison))
         } else {
@@ -53,9 +53,9 @@ impl Arguments {
         };
         reply.note(Exit::Complete, &comparison.sentence);
         if smallest.is_some() {
-            comparison.directions.iter().for_each(|direction| reply.note(Exit::Complete, &direction.sentence));
+            comparison.directions.iter().for_each(|direction| reply.note(Exit::Complete, direction));
         }
-        Ok(self.with_bound(reply, comparison.bound))
+        Ok(self.with_bound(reply, comparison.found.bound))
     }
 
     fn with_bound(&self, mut reply: Reply, bound: Option<Bound>) -> Reply {
@@ -67,24 +67,24 @@ impl Arguments {
 
     fn to_json(&self, models: &[NamedModel; 2], comparison: &Comparison) -> serde_json::Value {
         let directions = [0, 1].map(|side| {
-            let direction = &comparison.directions[side];
-            let (accesses, source) = direction.difference.as_ref().map(|found| (found.accesses, &found.source)).unzip();
-            json!({ "allows": models[side].name, "forbids": models[1 - side].name, "accesses": accesses, "source": source, "message": direction.sentence })
+            let difference = comparison.found.differences[side].as_ref();
+            let (accesses, source) = difference.map(|found| (found.accesses, &found.source)).unzip();
+            json!({ "allows": models[side].name, "forbids": models[1 - side].name, "accesses": accesses, "source": source, "message": comparison.directions[side] })
         });
         json!({
             "message": comparison.sentence,
-            "source": comparison.smallest().map(|(_, difference)| &difference.source),
+            "source": comparison.found.smallest().map(|(_, difference)| &difference.source),
             "directions": directions,
-            "accesses": comparison.accesses,
-            "tried": comparison.tried,
-            "bound": json::bound(comparison.bound, &self.search),
+            "accesses": comparison.found.accesses,
+            "tried": comparison.found.tried,
+            "bound": json::bound(comparison.found.bound, &self.search),
         })
     }
 
     fn map(&self, json: bool) -> Reply {
-        match self.search.answer(questions::map(self.accesses.into(), self.search.options())) {
+        match self.search.answer(compare::map(self.accesses.into(), self.search.options())) {
             Ok(map) if json => Reply::json(&map),
-            Ok(map) => Reply::text(examples::map_text(&map)),
+            Ok(map) => Reply::text(compare::map_text(&map)),
             Err(bound) if json => {
                 self.with_bound(Reply::json(&json!({ "bound": json::bound(Some(bound), &self.search) })), Some(bound))
             }

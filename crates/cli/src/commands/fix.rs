@@ -4,9 +4,9 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
-use fencepost_answers::questions;
+use fencepost_answers::repair::{self, Fix};
 use fencepost_answers::words::counted;
-use fencepost_core::analysis::fix::{Fix, Goal, Verdict};
+use fencepost_core::analysis::fix::{Goal, Verdict};
 use serde_json::json;
 
 use crate::diagnostic::Diagnostic;
@@ -18,7 +18,8 @@ use crate::output::{Exit, Reply};
 /// Print the program with the cheapest repair
 ///
 /// The repair makes `exists` unreachable, or `forbidden` or `forall` hold, and every `assert` too.
-/// With none of these it leaves only what sc allows. What it adds is listed on standard error.
+/// With none of these it leaves only what sc allows. It also rules out hangs and data races. What it
+/// changes is listed on standard error.
 #[derive(Args)]
 #[command(after_help = "Example:\n  fencepost fix --model pso peterson.lit > repaired.lit")]
 pub struct Arguments {
@@ -39,9 +40,9 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
-        let (model, goal) = (self.model.one(&test)?, if self.only_sc { Goal::OnlySc } else { Goal::Stated });
-        let fix =
-            self.search.answer(questions::fix(&test.source, &test.program, model.model, goal, self.search.options()));
+        let (model, subject) = self.model.subject(&test)?;
+        let goal = if self.only_sc { Goal::OnlySc } else { Goal::Stated };
+        let fix = self.search.answer(repair::fix(&test.source, &subject, goal, self.search.options()));
         let source = match (fix.verdict, fix.repairs.get(self.choice.get() - 1)) {
             (Verdict::NotNeeded, _) => Some(&test.source),
             (Verdict::Repaired, None) => {

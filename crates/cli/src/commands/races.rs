@@ -4,8 +4,9 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::Args;
+use fencepost_answers::races::{Answer, Races, races};
 use fencepost_answers::trace::Trace;
-use fencepost_core::analysis::races::{Access, Races, Verdict, races};
+use fencepost_core::analysis::races::{Access, Verdict};
 use fencepost_core::{Model, Program, Step};
 use serde_json::json;
 
@@ -31,8 +32,9 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
-        let (answer, mut reply) = (self.search.answer(races(&test.program, self.search.options())), test.reply());
-        if let Some(bound) = answer.race.bound.or(answer.barrier.bound) {
+        let answer = self.search.answer(races(&test.program, self.search.options()));
+        let mut reply = test.reply();
+        if let Some(bound) = answer.race.verdict.bound().or(answer.barrier.verdict.bound()) {
             reply.note(Exit::Bounded, &format!("{}: {}", input::shown(&test.path), self.search.describe(bound)));
         }
         reply.out = if json { json::text(&self.to_json(&test, &answer)) + "\n" } else { text(&test, &answer) };
@@ -51,13 +53,14 @@ impl Arguments {
         json!({ "test": test.program.name, "race_free": race, "barrier_condition": barrier })
     }
 
-    fn verdict<T>(&self, verdict: &Verdict<T>, violation: impl Fn(&T) -> serde_json::Value) -> serde_json::Value {
+    fn verdict<T>(&self, answer: &Answer<T>, violation: impl Fn(&T) -> serde_json::Value) -> serde_json::Value {
+        let verdict = &answer.verdict;
         json!({
-            "holds": verdict.bound.is_none().then(|| verdict.holds()),
-            "message": verdict.sentence,
-            "guarantee": verdict.guarantee,
-            "violation": verdict.violation.as_ref().map(violation),
-            "bound": json::bound(verdict.bound, &self.search),
+            "holds": verdict.bound().is_none().then(|| verdict.holds()),
+            "message": answer.sentence,
+            "guarantee": answer.guarantee,
+            "violation": verdict.violation().map(violation),
+            "bound": json::bound(verdict.bound(), &self.search),
         })
     }
 }
@@ -72,13 +75,13 @@ fn access(program: &Program, access: &Access) -> serde_json::Value {
 }
 
 fn text(test: &Test, Races { race, barrier }: &Races) -> String {
-    let mut text = match &race.violation {
-        Some(found) => format!("race: {}\n\n{}\n", race.sentence, trace(test, &found.run).text()),
-        None if race.holds() => format!("race-free\n{}\n", race.sentence),
-        None => format!("unknown: {}\n", race.sentence),
+    let mut text = match &race.verdict {
+        Verdict::Violated(found) => format!("race: {}\n\n{}\n", race.sentence, trace(test, &found.run).text()),
+        Verdict::Holds(_) => format!("race-free\n{}\n", race.sentence),
+        Verdict::Unknown(_) => format!("unknown: {}\n", race.sentence),
     };
     _ = writeln!(text, "{}\n\n{}", race.guarantee, barrier.sentence);
-    if let Some(stretch) = &barrier.violation {
+    if let Some(stretch) = barrier.verdict.violation() {
         _ = writeln!(
             text,
             "The stretch starts at step {} of this run:\n\n{}",

@@ -12,7 +12,7 @@ use core::cmp::Reverse;
 use super::inquiry::Meter;
 use crate::explore::Bound;
 
-/// What one option costs beyond its weight, so that fewer options always cost less.
+/// What one unit of size costs, so that a smaller set always costs less, whatever it weighs.
 const EACH: u64 = 1 << 32;
 
 /// What came of trying a set.
@@ -31,12 +31,21 @@ pub(super) trait Problem {
     /// Whether a trial takes longer the more is chosen, so that each option is best tried alone first.
     const SMALL_IS_QUICK: bool;
 
+    /// How many options it counts as. The smallest sets win, and of those the lightest.
+    fn size(&self, _option: usize) -> u32 {
+        1
+    }
+
     fn weight(&self, option: usize) -> u32;
 
     /// Whether the first option does all that the second does.
     fn covers(&self, strong: usize, weak: usize) -> bool;
 
     async fn trial(&self, chosen: &[usize], wants_suspects: bool) -> Trial;
+}
+
+fn cost(problem: &impl Problem, option: usize) -> u64 {
+    EACH * u64::from(problem.size(option)) + u64::from(problem.weight(option))
 }
 
 /// The sets that work, all of one size.
@@ -62,7 +71,7 @@ pub(super) async fn cheapest(meter: &Meter, problem: &impl Problem, pool: &[usiz
         harmful: Vec::new(),
         found: Cheapest::default(),
     };
-    solver.pool.sort_by_key(|&option| problem.weight(option));
+    solver.pool.sort_by_key(|&option| cost(problem, option));
     if let Err(bound) = solver.solve(most).await {
         solver.note(bound);
     }
@@ -72,7 +81,7 @@ pub(super) async fn cheapest(meter: &Meter, problem: &impl Problem, pool: &[usiz
 struct Solver<'a, P> {
     meter: &'a Meter,
     problem: &'a P,
-    /// Lightest first, as is each demand.
+    /// Cheapest first, as is each demand.
     pool: Vec<usize>,
     demands: Vec<Vec<usize>>,
     harmful: Vec<Vec<usize>>,
@@ -108,6 +117,7 @@ impl<P: Problem> Solver<'_, P> {
         if P::SMALL_IS_QUICK && self.try_singly(most).await? {
             return Ok(());
         }
+        // If all the options together fail, so does every set of them.
         if let Trial::Fails(_) = self.trial(&self.pool, false).await? {
             return Ok(());
         }
@@ -153,7 +163,10 @@ impl<P: Problem> Solver<'_, P> {
         let is_in = |set: &[usize], option: usize| set.iter().any(|&member| self.problem.covers(member, option));
         let open = self.pool.iter().copied().filter(|&option| !is_in(&failing, option));
         let (mut demand, others): (Vec<usize>, Vec<usize>) = open.partition(|option| suspects.contains(option));
-        let (mut batches, mut decisive) = (vec![others], Vec::new());
+        let mut batches = vec![others];
+        // The options that were enough to make the set work. Whatever covers one needs no trial.
+        let mut decisive = Vec::new();
+        // A batch that makes the set work is halved, until the options that do so stand alone.
         while let Some(mut batch) = batches.pop() {
             demand
                 .extend(batch.extract_if(.., |option| decisive.iter().any(|&weak| self.problem.covers(*option, weak))));
@@ -170,14 +183,14 @@ impl<P: Problem> Solver<'_, P> {
                 }
             }
         }
-        demand.sort_by_key(|&option| (self.problem.weight(option), option));
+        demand.sort_by_key(|&option| (cost(self.problem, option), option));
         self.demands.push(demand);
         self.demands.sort_by_key(Vec::len);
         Ok(())
     }
 
     fn cost(&self, chosen: &[usize]) -> u64 {
-        chosen.iter().map(|&option| EACH + u64::from(self.problem.weight(option))).sum()
+        chosen.iter().map(|&option| cost(self.problem, option)).sum()
     }
 
     fn unmet<'s>(&'s self, chosen: &'s [usize]) -> impl Iterator<Item = &'s Vec<usize>> {
@@ -186,7 +199,8 @@ impl<P: Problem> Solver<'_, P> {
 
     /// Estimates from below: demands that share no option each need one of their own.
     fn partial(&self, chosen: Vec<usize>, banned: Vec<usize>) -> Option<Partial> {
-        let (mut estimate, mut claimed) = (self.cost(&chosen), Vec::new());
+        let mut estimate = self.cost(&chosen);
+        let mut claimed = Vec::new();
         for demand in self.unmet(&chosen) {
             let open = demand.iter().copied().filter(|option| !banned.contains(option));
             let lightest = open.clone().next()?;
@@ -222,6 +236,7 @@ impl<P: Problem> Solver<'_, P> {
             {
                 return Err(Bound::Memory(megabytes));
             }
+            // A branch for each way to meet the demand. Each bans the earlier ways, so no set is built twice.
             for &option in demand {
                 if !banned.contains(&option) {
                     queue.extend(self.partial([&chosen[..], &[option]].concat(), banned.clone()));

@@ -1,5 +1,5 @@
-use fencepost_answers::questions;
-use fencepost_core::analysis::compare::{Comparison, Reach};
+use fencepost_answers::compare::{Comparison, compare};
+use fencepost_core::analysis::compare::Reach;
 use fencepost_core::model::Order;
 use fencepost_core::{Bound, Model, Options};
 use fencepost_syntax::models::NamedModel;
@@ -9,9 +9,9 @@ use crate::{is_witness, named, replayed};
 
 /// The comparison, with each program that it gives run on both models.
 fn compared(models: [&NamedModel; 2], reach: Reach) -> Comparison {
-    let comparison = questions::compare(models[0], models[1], reach, Options::default()).finish();
-    for (side, direction) in comparison.directions.iter().enumerate() {
-        if let Some(difference) = &direction.difference {
+    let comparison = compare(models[0], models[1], reach, Options::default()).finish();
+    for (side, difference) in comparison.found.differences.iter().enumerate() {
+        if let Some(difference) = difference {
             assert!(is_witness(&replayed(&parse(&difference.source), models[side].model, &difference.run)));
             assert!(!allows(&difference.source, models[1 - side].model), "{}", difference.source);
         }
@@ -20,7 +20,7 @@ fn compared(models: [&NamedModel; 2], reach: Reach) -> Comparison {
 }
 
 fn sizes(comparison: &Comparison) -> [Option<usize>; 2] {
-    comparison.directions.each_ref().map(|direction| Some(direction.difference.as_ref()?.accesses))
+    comparison.found.differences.each_ref().map(|difference| Some(difference.as_ref()?.accesses))
 }
 
 #[test]
@@ -34,8 +34,8 @@ fn models_first_differ_at_their_known_sizes() {
 #[test]
 fn tso_and_its_components_do_not_differ() {
     let comparison = compared([named("tso"), named("parts-tso")], Reach::default());
-    assert_eq!((sizes(&comparison), comparison.accesses, comparison.bound), ([None, None], 6, None));
-    assert!(comparison.sentence.contains("no difference up to 6 accesses") && comparison.tried > 1000);
+    assert_eq!((sizes(&comparison), comparison.found.accesses, comparison.found.bound), ([None, None], 6, None));
+    assert!(comparison.sentence.contains("no difference up to 6 accesses") && comparison.found.tried > 1000);
 }
 
 #[test]
@@ -50,7 +50,7 @@ fn an_edited_table_is_told_from_its_origin() {
         let Model::Rules(mut rules) = model(name) else { panic!("{name} has no table") };
         edit(&mut rules);
         let comparison = compared([named(name), &NamedModel::of(Model::Rules(rules))], Reach::default());
-        comparison.directions[1].difference.clone().unwrap()
+        comparison.found.differences[1].clone().unwrap()
     };
     assert_eq!(edited("tso", |rules| rules.store_store = Order::Never).accesses, 2);
     assert!(edited("rmo", |rules| rules.dependencies = false).source.contains('^'));
@@ -59,10 +59,10 @@ fn an_edited_table_is_told_from_its_origin() {
 
 #[test]
 fn a_stopped_comparison_claims_only_the_sizes_that_it_finished() {
-    let mut inquiry = questions::compare(named("tso"), named("parts-tso"), Reach::default(), Options::default());
+    let mut inquiry = compare(named("tso"), named("parts-tso"), Reach::default(), Options::default());
     while inquiry.effort().accesses < 5 {
         inquiry.advance(100);
     }
     let comparison = inquiry.stop();
-    assert_eq!((comparison.accesses, comparison.bound), (4, Some(Bound::Stopped)));
+    assert_eq!((comparison.found.accesses, comparison.found.bound), (4, Some(Bound::Stopped)));
 }

@@ -1,19 +1,31 @@
-use fencepost_answers::questions;
-use fencepost_core::analysis::fix::{ChangeKind, Fix, Goal, Verdict};
+use std::collections::BTreeSet;
+
+use fencepost_answers::repair::{self, Fix};
+use fencepost_answers::subject::Subject;
+use fencepost_core::analysis::Inquiry;
+use fencepost_core::analysis::fix::{ChangeKind, Flaw, Goal, Verdict};
 use fencepost_core::program::Kinds::{self, Both, Reads, Writes};
 use fencepost_core::{Bound, Model, Options};
 
-use crate::support::{explore, model, parse, states};
+use crate::support::{Features, explore, model, parse, sources, states};
 use crate::{example, is_witness, replayed};
+
+fn begin(source: &str, on: &str, goal: Goal) -> Inquiry<Fix> {
+    repair::fix(source, &Subject::new(&parse(source), model(on)).unwrap(), goal, Options::default())
+}
 
 /// The answer, with each repair searched afresh.
 fn fixed(source: &str, on: &str, goal: Goal) -> Fix {
-    let fix = questions::fix(source, &parse(source), model(on), goal, Options::default()).finish();
+    let fix = begin(source, on, goal).finish();
     assert_eq!(fix.bound, None, "{on} on\n{source}");
     for repair in &fix.repairs {
-        let (report, program) = (explore(&repair.source, model(on)), parse(&repair.source));
+        let report = explore(&repair.source, model(on));
+        let program = parse(&repair.source);
         assert!(
-            report.faults.is_empty() && report.deadlocks.is_empty() && !report.outcomes.is_empty(),
+            report.faults.is_empty()
+                && report.deadlocks.is_empty()
+                && report.hangs.is_empty()
+                && !report.outcomes.is_empty(),
             "{}",
             repair.source
         );
@@ -21,6 +33,7 @@ fn fixed(source: &str, on: &str, goal: Goal) -> Fix {
             Some(condition) if fix.goal == Goal::Stated => {
                 assert!(!report.outcomes.iter().any(|outcome| condition.is_witnessed_by(&outcome.values)))
             }
+            None if fix.goal == Goal::Stated => {}
             _ => assert!(states(&repair.source, model(on)).is_subset(&states(source, Model::SC))),
         }
     }
@@ -53,7 +66,8 @@ fn real_algorithms_get_their_known_fences() {
     assert_eq!(changes("peterson", "pso"), [(0, WW), (0, WR), (0, WW), (1, WW), (1, WR), (1, WW)]);
     assert_eq!(changes("chase-lev", "tso"), [(0, WR)]);
     let source = example("chase-lev");
-    let (fix, take) = (fixed(source, "pso", Goal::Stated), source.find("// Take").unwrap());
+    let fix = fixed(source, "pso", Goal::Stated);
+    let take = source.find("// Take").unwrap();
     let placed: Vec<_> =
         fix.repairs[0].changes.iter().map(|change| (change.thread, change.kind, change.offset < take)).collect();
     assert_eq!(placed, [(0, WW, true), (0, WR, false)]);
@@ -112,8 +126,9 @@ fn equally_cheap_repairs_are_listed() {
 #[test]
 fn a_repair_can_be_paused_and_stopped() {
     let source = example("peterson");
-    let begin = || questions::fix(source, &parse(source), model("tso"), Goal::Stated, Options::default());
-    let (mut slow, mut cut) = (begin(), begin());
+    let begin = || begin(source, "tso", Goal::Stated);
+    let mut slow = begin();
+    let mut cut = begin();
     assert!(std::iter::repeat_with(|| slow.advance(50)).take_while(|is_done| !is_done).count() > 10);
     assert!(slow.effort().searches > 2);
     assert_eq!(slow.finish(), begin().finish());
@@ -122,9 +137,99 @@ fn a_repair_can_be_paused_and_stopped() {
     assert_eq!((fix.verdict, fix.bound, fix.repairs.len()), (Verdict::Unknown, Some(Bound::Stopped), 0));
 }
 
+fn kinds(fix: &Fix) -> Vec<Vec<ChangeKind>> {
+    fix.repairs.iter().map(|repair| repair.changes.iter().map(|change| change.kind).collect()).collect()
+}
+
+#[test]
+fn a_fence_names_the_accesses_that_it_is_there_to_order() {
+    let fences = |source: &str, on| kinds(&fixed(source, on, Goal::Stated));
+    let two_loads = "thread { a = 1; fence; b = 1 }\nthread { r1 = b; r2 = a }\nexists r1 == 1 && r2 == 0";
+    assert_eq!(fences(two_loads, "armv8"), [[ChangeKind::Fence(Reads, Reads)]]);
+    assert_eq!(fences(example("SB"), "armv8"), [[WR, WR]]);
+    assert_eq!(fences(example("LB"), "armv8"), [[ChangeKind::Fence(Reads, Writes); 2]]);
+    // Either place will do, and at the second the nearest earlier access is a load that plays no part.
+    let bystander =
+        "init c = 0\nthread { a = 1; r0 = c; r1 = b }\nthread { b = 1; fence; r2 = a }\nexists r1 == 0 && r2 == 0";
+    for on in ["armv8", "parts-tso", "cache-invalidate"] {
+        assert_eq!(fences(bystander, on), [[WR], [WR]], "{on}");
+    }
+    // On a machine that makes a full fence of every fence, SFENCE would do, and would mislead.
+    let fix = fixed(example("x86-SB"), "parts-tso", Goal::Stated);
+    assert_eq!(kinds(&fix), [[ChangeKind::Fence(Both, Both); 2]]);
+}
+
+#[test]
+fn no_two_choices_read_alike() {
+    let twice = "thread A { r1 = c; c = r1 + 1 }\nthread B { r1 = c; c = r1 + 1; r1 = c; c = r1 + 1 }\nexists c == 1";
+    let stores = "thread { a = 1; c = 1; c = 1; c = 1; b = 1 }\nthread { r1 = b; r2 = a }\nexists r1 == 1 && r2 == 0";
+    for (source, on) in [(twice, "sc"), (stores, "pso")] {
+        let fix = fixed(source, on, Goal::Stated);
+        let choices = BTreeSet::from_iter(fix.repairs.iter().map(|repair| &repair.sentences));
+        assert!(choices.len() > 2 && choices.len() == fix.repairs.len(), "{choices:#?}");
+    }
+    let sentences = fixed(twice, "sc", Goal::Stated).repairs.remove(0).sentences;
+    assert_eq!(sentences[0], "In A, hold the lock `mutex` round `r1 = c; c = r1 + 1` (line 1).");
+}
+
+const MISSED_SIGNAL: &str = "thread { asleep = 1; if posted == 0 { while signal == 0 { } } }
+thread { posted = 1; if asleep == 1 { signal = 1 } }\n";
+
+#[test]
+fn a_hang_is_repaired() {
+    for claim in ["", "forall posted == 1"] {
+        let source = format!("{MISSED_SIGNAL}{claim}");
+        let fix = fixed(&source, "tso", Goal::Stated);
+        assert_eq!((fix.flaw, &kinds(&fix)[0][..]), (Some(Flaw::Hang), &[WR, WR][..]));
+        assert_eq!(fix.sentence, "Adding 2 fences rules out the hang.");
+        assert_eq!(fixed(&source, "sc", Goal::Stated).verdict, Verdict::NotNeeded);
+    }
+}
+
+#[test]
+fn a_hang_that_sc_has_gets_a_lock_or_is_said_to_have_no_repair() {
+    let fix = fixed("thread { c++ }\nthread { c++ }\nthread { while c != 2 { } }", "tso", Goal::Stated);
+    assert!(fix.fails_on_sc && kinds(&fix) == [[ChangeKind::Lock(0); 2]], "{fix:?}");
+    let never = "init go = 0\nthread { while go == 0 { } }";
+    let fix = fixed(never, "tso", Goal::Stated);
+    assert_eq!((fix.verdict, fix.flaw), (Verdict::Impossible, Some(Flaw::Hang)));
+    assert_eq!(fixed(never, "tso", Goal::OnlySc).verdict, Verdict::NotNeeded);
+}
+
+#[test]
+fn a_deadlock_that_only_the_weak_model_has_is_repaired() {
+    let source = "thread { a = 1; if b == 0 { acquire l } }\nthread { b = 1; if a == 0 { acquire l } }\nforall a == 1";
+    let fix = fixed(source, "tso", Goal::Stated);
+    assert_eq!((fix.flaw, &kinds(&fix)[0][..]), (Some(Flaw::Deadlock), &[WR, WR][..]));
+}
+
+#[test]
+fn what_cannot_be_repaired_is_named_beside_what_can() {
+    let source = "thread { a = 1; r1 = b; with l { with m { } } }\nthread { b = 1; r2 = a; with m { with l { } } }
+        exists r1 == 0 && r2 == 0";
+    let fix = begin(source, "tso", Goal::Stated).finish();
+    assert!(kinds(&fix)[0] == [WR, WR] && fix.sentence.ends_with("can still deadlock, as it can on sc."), "{fix:?}");
+}
+
+#[test]
+fn no_repair_brings_a_hang() {
+    let mut repairs = 0;
+    for source in sources(52, 150, 4, Features { loops: true, ..Features::STRAIGHT }) {
+        let before = explore(&source, model("pso"));
+        for repair in begin(&source, "pso", Goal::Stated).finish().repairs {
+            let after = explore(&repair.source, model("pso"));
+            assert!(after.hangs.len() <= before.hangs.len(), "{}", repair.source);
+            assert!(after.deadlocks.is_empty() || !before.deadlocks.is_empty(), "{}", repair.source);
+            repairs += 1;
+        }
+    }
+    assert!(repairs > 5, "{repairs}");
+}
+
 /// A ring of threads over two or three locations, with `@` in each gap between two accesses.
 fn template(rng: &mut fastrand::Rng) -> String {
-    let (threads, mut count) = (rng.usize(2..=3), 0);
+    let threads = rng.usize(2..=3);
+    let mut count = 0;
     let mut access = |rng: &mut fastrand::Rng, location: usize| {
         count += 1;
         let location = ["x", "y", "z"][location % threads];
@@ -169,7 +274,8 @@ fn brute_force(template: &str, on: &str) -> Option<(usize, usize)> {
 
 #[test]
 fn no_cheaper_fences_exist() {
-    let (mut rng, mut repaired) = (fastrand::Rng::with_seed(51), 0);
+    let mut rng = fastrand::Rng::with_seed(51);
+    let mut repaired = 0;
     for template in std::iter::repeat_with(|| template(&mut rng)).take(24) {
         for on in ["tso", "pso", "rmo", "powerpc", "rvwmo", "cache-invalidate", "pslo"] {
             let fix = fixed(&template.replace('@', ""), on, Goal::OnlySc);

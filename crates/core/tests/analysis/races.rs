@@ -1,7 +1,7 @@
-use fencepost_core::analysis::races::{Races, races};
+use fencepost_core::analysis::races::{Guarantee, Races, Verdict, races};
 use fencepost_core::execution::{Event, HappensBefore};
-use fencepost_core::program::Ordering;
-use fencepost_core::{Bound, Model, Options, Run};
+use fencepost_core::program::{BinaryOp, Expr, Ordering};
+use fencepost_core::{Bound, Model, Options, Program, Run};
 use fencepost_syntax::models;
 
 use crate::support::{Features, model, parse, sources, states};
@@ -15,7 +15,8 @@ fn checked(source: &str) -> Races {
 
 /// Definition 2 as it is written, on one run.
 fn has_unordered_conflict(run: &Run) -> bool {
-    let (program, execution) = (run.program(), run.execution());
+    let program = run.program();
+    let execution = run.execution();
     let order = HappensBefore::of(program, &execution);
     let is_plain =
         |event: &Event| program.thread(event.id.thread).op(event.pc.unwrap()).unwrap().ordering() == Ordering::PLAIN;
@@ -86,7 +87,7 @@ fn locks_atomics_and_release_acquire_pairs_synchronise() {
     for name in
         ["counter", "counter+two-locks", "SB+fences", "MP+rel+acq", "spinlock", "double-checked", "peterson+fences"]
     {
-        assert!(checked(example(name)).race.violation.is_some(), "{name}");
+        assert!(checked(example(name)).race.violation().is_some(), "{name}");
     }
 }
 
@@ -100,7 +101,7 @@ fn only_accesses_that_happen_can_race() {
 #[test]
 fn a_thread_that_never_ends_hides_no_race() {
     let answer = checked("thread { while true { z = 1 } }\nthread { x = 1 }\nthread { r1 = x }");
-    assert!(answer.race.violation.is_some() && answer.barrier.holds());
+    assert!(answer.race.violation().is_some() && answer.barrier.holds());
 }
 
 #[test]
@@ -110,7 +111,8 @@ fn races_match_the_definition_on_every_run() {
         source.replace("r1 = x\n", "r1 = load_acquire(x)\n").replace("  x = 2\n", "  store_release(x, 2)\n")
     };
     for source in sources(41, 250, 4, SYNCHRONISED).map(atomic) {
-        let (program, race) = (parse(&source), checked(&source).race.violation);
+        let program = parse(&source);
+        let race = checked(&source).race.violation().cloned();
         assert_eq!(race.is_some(), any_run(&Run::new(&program, Model::SC), &has_unordered_conflict), "{source}");
         verdicts[usize::from(race.is_some())] += 1;
         if let Some(race) = race {
@@ -134,20 +136,89 @@ fn the_reduced_search_finds_what_the_plain_one_does() {
     }
 }
 
+/// The built-in models that a race-free program's guarantee covers, each checked against `sc`.
+fn covered(source: &str) -> Option<Vec<&'static str>> {
+    let Verdict::Holds(guarantee) = checked(source).race else { return None };
+    let is_covered = |name: &&str| guarantee.covers(model(name)) && model(name).refusal(&parse(source)).is_none();
+    let names = Vec::from_iter(models::names().filter(is_covered));
+    for name in &names {
+        assert_eq!(states(source, model(name)), states(source, Model::SC), "{name} on\n{source}");
+    }
+    Some(names)
+}
+
 #[test]
 fn race_freedom_guarantees_what_it_says() {
+    let retaking = |source: String| source.replace("with m { with l", "with l { with l");
     let mut kinds = [0; 2];
-    for source in sources(43, 600, 4, SYNCHRONISED) {
-        let verdict = checked(&source).race;
-        if verdict.holds() {
-            let is_for_all = verdict.guarantee.contains("every built-in model");
-            kinds[usize::from(is_for_all)] += 1;
-            for name in models::names().filter(|name| is_for_all || ["womm", "lc", "armv8", "rvwmo"].contains(name)) {
-                assert_eq!(states(&source, model(name)), states(&source, Model::SC), "{name} on\n{source}");
-            }
+    for source in sources(43, 700, 4, Features::ALL).map(retaking) {
+        if let Some(names) = covered(&source) {
+            kinds[usize::from(names.len() == models::names().count())] += 1;
         }
     }
     assert!(kinds.iter().all(|&count| count > 10), "{kinds:?}");
+}
+
+fn guarantee(source: &str) -> String {
+    fencepost_answers::races::races(&parse(source), Options::default()).finish().race.guarantee
+}
+
+#[test]
+fn a_lock_that_is_taken_again_is_no_guarantee_where_that_goes_on() {
+    let source = "thread { with l { with l { x = 1 } } }";
+    assert!(!covered(source).unwrap().contains(&"womm"));
+    assert_ne!(states(source, model("womm")), states(source, Model::SC));
+    assert!(guarantee(source).starts_with("So on every built-in model, except womm and lc, the program"));
+    let in_turn = "thread { with l { x = 1 }; with l { x = 2 } }";
+    assert!(guarantee(in_turn).starts_with("So on every built-in model the program"));
+}
+
+#[test]
+fn a_fault_is_no_guarantee_where_a_store_can_pass_it() {
+    let source = "thread { r1 = x; assert r1 == 1; y = 1 }\nthread { r1 = y; assert r1 == 1; x = 1 }";
+    let names = covered(source).unwrap();
+    assert!(names.contains(&"tso") && !names.contains(&"rmo"));
+    assert_ne!(states(source, model("rmo")), states(source, Model::SC));
+}
+
+#[test]
+fn a_race_counts_only_in_a_run_that_the_filter_keeps() {
+    let filtered = |flag: u8| {
+        checked(&format!(
+            "AArch64 T\n{{ 0:X1=a; 0:X2=b; 1:X1=a; 1:X2=b; }}\n P0 | P1 ;\n MOV W3,#7 | LDAR W3,[X2] ;
+             STR W3,[X1] | LDR W4,[X1] ;\n STLR W3,[X2] | ;\nfilter (1:X3={flag})\nexists (1:X4=0)"
+        ))
+    };
+    assert_eq!(filtered(7).race, Verdict::Holds(Guarantee::LostToFilter));
+    assert!(filtered(0).race.violation().is_some());
+}
+
+#[test]
+fn filtered_verdicts_match_their_definitions_on_every_run() {
+    let mut verdicts = [0; 2];
+    let atomic =
+        |source: String| source.replace("= y\n", "= load_acquire(y)\n").replace("y = 2\n", "store_release(y, 2)\n");
+    let synchronised = sources(46, 200, 5, SYNCHRONISED).map(atomic).map(|source| (source, false));
+    for (source, is_plain) in
+        synchronised.chain(fenced_sources(47, 40, 4, Features::PLAIN).map(|source| (source, true)))
+    {
+        for kept in states(&source, Model::SC).into_iter().step_by(3) {
+            let mut program = Program::clone(&parse(&source));
+            let equal = |(item, &value)| Expr::binary(BinaryOp::Equal, Expr::Register(item), Expr::Constant(value));
+            program.filter = (0..).zip(&kept).map(equal).reduce(|left, right| Expr::binary(BinaryOp::And, left, right));
+            let answer = races(&program, Options::default()).finish();
+            let start = Run::new(&parse(&source), Model::SC);
+            let is_kept = |run: &Run| run.outcome().as_ref() == Some(&kept);
+            let has_race = any_run(&start, &|run| is_kept(run) && has_unordered_conflict(run));
+            assert_eq!(answer.race.holds(), !has_race, "{kept:?} of\n{source}");
+            if is_plain {
+                let has_stretch = any_run(&start, &|run| is_kept(run) && has_multiple_race(run));
+                assert_eq!(answer.barrier.holds(), !has_stretch, "{kept:?} of\n{source}");
+            }
+            verdicts[usize::from(answer.race == Verdict::Holds(Guarantee::LostToFilter))] += 1;
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 2), "{verdicts:?}");
 }
 
 #[test]
@@ -182,7 +253,7 @@ fn a_failure_of_the_barrier_condition_has_its_stretch() {
     assert!(checked(example("SB+fences")).barrier.holds());
     // Two iterations of a spin loop are two races.
     let source = "thread { z = 1; fence; while x == 0 { } }\nthread { x = 1 }";
-    let stretch = checked(source).barrier.violation.unwrap();
+    let stretch = checked(source).barrier.violation().cloned().unwrap();
     let execution = replayed(&parse(source), Model::SC, &stretch.run).execution();
     assert_eq!(stretch.start, 2);
     for [own, other] in stretch.races {
@@ -196,5 +267,5 @@ fn a_cut_search_proves_nothing() {
     let mut options = Options::default();
     options.limits.states = 500;
     let verdict = races(&parse("thread { while true { n = n + 1 } }"), options).finish().race;
-    assert_eq!((verdict.holds(), verdict.bound), (false, Some(Bound::States(500))));
+    assert_eq!((verdict.holds(), verdict.bound()), (false, Some(Bound::States(500))));
 }

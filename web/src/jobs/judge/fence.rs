@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-use fencepost_core::analysis::fix::{ChangeKind, Fix, Goal, Repair, Verdict};
+use fencepost_answers::repair::{self, Fix, Repair};
+use fencepost_answers::subject::Subject;
+use fencepost_core::analysis::fix::{ChangeKind, Goal, Verdict};
 use fencepost_core::program::{Dialect, Op, Quantifier, Thread};
 use fencepost_core::{Model, Options, Program};
 
@@ -10,7 +12,7 @@ use super::{Evidence, Judgement, Mark, cut_short, ending, in_turns, read, replay
 use crate::words::count;
 
 pub(super) async fn mark(source: &str, program: &Rc<Program>, model: Model, answer: &str) -> Result<Judgement, String> {
-    let fix = repair(source, program, model).await;
+    let fix = repair(source, program, model).await?;
     let cheapest = cheapest(&fix)?;
     let unwanted = ending(&replayed(program, model, fix.run.as_deref().unwrap_or_default()));
     let how =
@@ -35,7 +37,7 @@ async fn compare(
     let Some(added) = fences_added(program, fenced) else {
         return Ok((Mark::Wrong, "Add only fences, and leave the rest of the program as it was.".to_owned(), None));
     };
-    let fix = repair(answer, fenced, model).await;
+    let fix = repair(answer, fenced, model).await?;
     let fewest = cheapest.changes.len();
     let yours = count(added, "fence");
     // A run that still gets there is proof, even from a search that met a bound.
@@ -54,10 +56,11 @@ async fn compare(
     })
 }
 
-async fn repair(source: &str, program: &Rc<Program>, model: Model) -> Fix {
-    let mut inquiry = fencepost_answers::questions::fix(source, program, model, Goal::Stated, Options::default());
+async fn repair(source: &str, program: &Rc<Program>, model: Model) -> Result<Fix, String> {
+    let subject = Subject::new(program, model).map_err(|refusal| refusal.cause)?;
+    let mut inquiry = repair::fix(source, &subject, Goal::Stated, Options::default());
     in_turns(|budget| inquiry.advance(budget)).await;
-    inquiry.finish()
+    Ok(inquiry.finish())
 }
 
 /// A repair by fences alone, which is proved to have the fewest.

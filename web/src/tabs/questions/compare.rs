@@ -1,8 +1,9 @@
 //! The smallest programs that tell two models apart.
 
+use fencepost_answers::compare::Comparison;
 use fencepost_answers::models::{self, NamedModel};
 use fencepost_core::Model;
-use fencepost_core::analysis::compare::{Comparison, Direction, MOST_ACCESSES, Reach};
+use fencepost_core::analysis::compare::{MOST_ACCESSES, Reach};
 use fencepost_core::program::Dialect;
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
@@ -16,7 +17,8 @@ use crate::worker::use_job;
 
 #[component]
 pub fn Compare(props: &TabProps) -> Html {
-    let (choices, accesses) = (use_choices(), use_state(|| Reach::default().accesses));
+    let choices = use_choices();
+    let accesses = use_state(|| Reach::default().accesses);
     let pair = choices.pair.clone().unwrap_or_else(|| first_pair(&props.model));
     let ask = |both_directions| {
         Ask::Compare(
@@ -27,14 +29,12 @@ pub fn Compare(props: &TabProps) -> Html {
     // One direction is usually found at once, while ruling out the other takes every program.
     let quick = use_job(Some(ask(false)));
     let first = comparison(found(&quick));
-    let is_one_sided = first.is_some_and(|first| {
-        first.bound.is_none()
-            && first.accesses < *accesses
-            && first.directions.iter().any(|direction| direction.difference.is_none())
+    let is_one_sided = first.is_some_and(|Comparison { found, .. }| {
+        found.bound.is_none() && found.accesses < *accesses && found.differences.contains(&None)
     });
     let thorough = use_job(is_one_sided.then(|| ask(true)));
     let shown = comparison(found(&thorough))
-        .filter(|second| first.is_some_and(|first| second.accesses >= first.accesses))
+        .filter(|second| first.is_some_and(|first| second.found.accesses >= first.found.accesses))
         .or(first);
 
     let settle = {
@@ -43,9 +43,10 @@ pub fn Compare(props: &TabProps) -> Html {
     };
     let all = choices.models();
     let side = |side: usize, label| {
-        let (pair, all) = (pair.clone(), all.clone());
-        let (names, chosen) =
-            (all.iter().map(|model| model.name.clone()).collect(), all.iter().position(|model| *model == pair[side]));
+        let pair = pair.clone();
+        let all = all.clone();
+        let names = all.iter().map(|model| model.name.clone()).collect();
+        let chosen = all.iter().position(|model| *model == pair[side]);
         menu(
             label,
             names,
@@ -67,17 +68,18 @@ pub fn Compare(props: &TabProps) -> Html {
         let pair = pair.clone();
         settle.reform(move |_: MouseEvent| pair.clone())
     };
-    let card = |(direction, allows): (&Direction, &NamedModel)| {
-        let showing = direction.difference.as_ref().map(|found| Showing {
+    let card = |shown: &Comparison, side: usize| {
+        let difference = shown.found.differences[side].as_ref();
+        let showing = difference.map(|found| Showing {
             source: Some(found.source.clone()),
-            model: Some(allows.clone()),
+            model: Some(pair[side].clone()),
             run: found.run.clone(),
         });
         html! {
             <li class="card" data-testid="direction" onclick={&keep_pair}>
-                <p>{&direction.sentence}</p>
+                <p>{&shown.directions[side]}</p>
                 {showing.map(|showing| showing.button("Step it", &props.dispatch))}
-                if let Some(found) = &direction.difference {
+                if let Some(found) = difference {
                     <pre class="wide" tabindex="0">{found.source.trim()}</pre>
                 }
             </li>
@@ -94,8 +96,8 @@ pub fn Compare(props: &TabProps) -> Html {
             </div>
             if let Some(shown) = shown {
                 {answer("", &shown.sentence)}
-                if shown.smallest().is_some() {
-                    <ul class="cards">{for shown.directions.iter().zip(&pair).map(card)}</ul>
+                if shown.found.smallest().is_some() {
+                    <ul class="cards">{for [0, 1].map(|side| card(shown, side))}</ul>
                 }
             }
             if is_one_sided { {progress(&thorough)} }

@@ -1,6 +1,7 @@
 //! The cheapest repairs, each as a diff to apply.
 
-use fencepost_core::analysis::fix::{Fix, Goal, Repair, Verdict};
+use fencepost_answers::repair::{Fix, Repair};
+use fencepost_core::analysis::fix::{Goal, Verdict};
 use yew::prelude::*;
 
 use super::{Choices, answer, found, section, segments, use_choices};
@@ -15,11 +16,15 @@ const MOST_LINES: usize = 1000;
 
 #[component]
 pub fn FixTab(props: &TabProps) -> Html {
-    let (setup, choices, goal) = (&props.subject.setup, use_choices(), use_state(Goal::default));
+    let setup = &props.subject.setup;
+    let choices = use_choices();
+    let goal = use_state(Goal::default);
     let job = use_job(Some(Ask::Fix(setup.clone(), *goal)));
     let fix = if let Some(Found::Fix(fix)) = found(&job) { Some(fix) } else { None };
     let apply = {
-        let (choices, dispatch, before) = (choices.clone(), props.dispatch.clone(), setup.source.clone());
+        let choices = choices.clone();
+        let dispatch = props.dispatch.clone();
+        let before = setup.source.clone();
         Callback::from(move |after: String| {
             choices.set(Choices {
                 repaired: Some([before.as_str().into(), after.as_str().into()]),
@@ -95,7 +100,8 @@ fn difference(before: &str, after: &str) -> Html {
             .take(if index == 0 { 2 } else { 3 })
             .any(|line| !matches!(line, diff::Result::Both(..)))
     };
-    let (mut number, mut rows) = (0, Vec::new());
+    let mut number = 0;
+    let mut rows = Vec::new();
     for (index, line) in lines.iter().enumerate() {
         number += usize::from(!matches!(line, diff::Result::Right(_)));
         let follows_gap = !rows.is_empty() && !is_near_change(index - 1);

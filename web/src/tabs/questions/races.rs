@@ -1,6 +1,7 @@
 //! Race freedom and the barrier condition, each with the run that breaks it.
 
 use fencepost_answers::models::NamedModel;
+use fencepost_answers::races::Answer;
 use fencepost_core::analysis::races::{Access, Race, Stretch, Verdict};
 use fencepost_core::{Model, Run, Step};
 use fencepost_figures::GraphOptions;
@@ -20,7 +21,7 @@ use crate::worker::use_job;
 pub fn Races(props: &TabProps) -> Html {
     let job = use_job(Some(Ask::Races(props.subject.setup.source.clone())));
     let races = if let Some(Found::Races(races)) = found(&job) { Some(races) } else { None };
-    let race = races.and_then(|races| races.race.violation.as_ref());
+    let race = races.and_then(|races| races.race.verdict.violation());
     use_marking(
         race.iter()
             .flat_map(|Race { accesses: [one, other], .. }| [finding(one, other), finding(other, one)])
@@ -28,13 +29,14 @@ pub fn Races(props: &TabProps) -> Html {
     );
     let Some(races) = races else { return section("races", "Data races", &job, Html::default()) };
 
-    let racing = race
-        .map(|race| html! { <Offence tab={props.clone()} run={race.run.clone()} accesses={race.accesses.to_vec()} /> });
-    let stretch = races.barrier.violation.as_ref().map(|Stretch { races, run, start }| {
+    let racing = race.map(
+        |race| html! { <MarkedRun tab={props.clone()} run={race.run.clone()} accesses={race.accesses.to_vec()} /> },
+    );
+    let stretch = races.barrier.verdict.violation().map(|Stretch { races, run, start }| {
         html! {
             <>
                 <p class="soft">{format!("The stretch is steps {} to {} of this run.", start + 1, run.len())}</p>
-                <Offence tab={props.clone()} run={run.clone()} accesses={races.concat()} />
+                <MarkedRun tab={props.clone()} run={run.clone()} accesses={races.concat()} />
             </>
         }
     });
@@ -50,19 +52,17 @@ fn finding(access: &Access, other: &Access) -> Finding {
     Finding::at(&access.site, format!("Races with line {}", other.site.line))
 }
 
-fn verdict<T>(verdict: &Verdict<T>, offence: Option<Html>) -> Html {
-    let tone = if verdict.holds() {
-        "good"
-    } else if offence.is_some() {
-        "warn"
-    } else {
-        ""
+fn verdict<T>(found: &Answer<T>, run: Option<Html>) -> Html {
+    let tone = match found.verdict {
+        Verdict::Holds(_) => "good",
+        Verdict::Violated(_) => "warn",
+        Verdict::Unknown(_) => "",
     };
-    html! { <>{answer(tone, &verdict.sentence)}<p class="soft">{quoted(&verdict.guarantee)}</p>{offence}</> }
+    html! { <>{answer(tone, &found.sentence)}<p class="soft">{quoted(&found.guarantee)}</p>{run}</> }
 }
 
 #[derive(PartialEq, Properties)]
-struct OffenceProps {
+struct MarkedRunProps {
     tab: TabProps,
     /// A run on SC.
     run: Vec<Step>,
@@ -71,8 +71,9 @@ struct OffenceProps {
 
 /// The happens-before graph of a run, with some accesses marked.
 #[component]
-fn Offence(OffenceProps { tab, run: steps, accesses }: &OffenceProps) -> Html {
-    let (program, pointing) = (&tab.subject.program, use_pointing());
+fn MarkedRun(MarkedRunProps { tab, run: steps, accesses }: &MarkedRunProps) -> Html {
+    let program = &tab.subject.program;
+    let pointing = use_pointing();
     let drawn = use_memo((tab.subject.clone(), steps.clone()), |(subject, steps)| {
         let mut run = Run::new(&subject.program, Model::SC);
         let options =

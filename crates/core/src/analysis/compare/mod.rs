@@ -18,7 +18,6 @@ use serde::{Deserialize, Serialize};
 pub use map::{Edge, Map, map};
 
 use self::survey::{Finding, Survey};
-use super::site::counted;
 use super::target::witness;
 use super::{Inquiry, Named, Reprint, Written};
 use crate::explore::{Bound, Options};
@@ -52,35 +51,23 @@ pub struct Difference {
     pub run: Vec<Step>,
 }
 
-/// What one model allows and the other does not.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Direction {
-    pub difference: Option<Difference>,
-    pub sentence: String,
-}
-
 /// How two models differ.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Comparison {
     /// What only the first model allows, and what only the second does.
-    pub directions: [Direction; 2],
+    pub differences: [Option<Difference>; 2],
     /// A direction with no difference has none of up to so many accesses.
     pub accesses: usize,
     /// How many programs were searched. The rest are proved to need no search.
     pub tried: usize,
     /// Why it ended short of its reach.
     pub bound: Option<Bound>,
-    pub sentence: String,
 }
 
 impl Comparison {
     /// The smaller difference, with the place of the model that allows it.
     pub fn smallest(&self) -> Option<(usize, &Difference)> {
-        let found = self
-            .directions
-            .iter()
-            .enumerate()
-            .filter_map(|(side, direction)| Some((side, direction.difference.as_ref()?)));
+        let found = self.differences.iter().enumerate().filter_map(|(side, found)| Some((side, found.as_ref()?)));
         found.min_by_key(|(_, difference)| difference.accesses)
     }
 }
@@ -89,14 +76,13 @@ impl Comparison {
 pub fn compare(models: [Named; 2], reach: Reach, reprint: Reprint, options: Options) -> Inquiry<Comparison> {
     Inquiry::new(options, async move |meter| {
         let mut survey = Survey::new(models.iter().map(|named| named.model).collect());
-        let (wanted, mut bound) = (if reach.both_directions { 2 } else { 1 }, None);
+        let wanted = if reach.both_directions { 2 } else { 1 };
+        let mut bound = None;
         while bound.is_none() && survey.findings.len() < wanted && survey.accesses < reach.accesses.min(MOST_ACCESSES) {
             bound = survey.grow(meter).await.err();
         }
-        let directions = [0, 1].map(|side| direction(&survey, &models, side, reprint));
-        let comparison =
-            Comparison { directions, accesses: survey.accesses, tried: survey.tried, bound, sentence: String::new() };
-        Comparison { sentence: sentence(&comparison, &models), ..comparison }
+        let differences = [0, 1].map(|side| difference(&survey, &models, side, reprint));
+        Comparison { differences, accesses: survey.accesses, tried: survey.tried, bound }
     })
 }
 
@@ -108,38 +94,12 @@ impl Finding {
     }
 }
 
-fn direction(survey: &Survey, models: &[Named; 2], side: usize, reprint: Reprint) -> Direction {
-    let (allows, forbids) = (&models[side].name, &models[1 - side].name);
-    let found = survey.findings.iter().find(|finding| finding.allows == side);
-    let Some((accesses, Written { source, program })) =
-        found.and_then(|finding| Some((finding.accesses, finding.written(models, reprint)?)))
-    else {
-        let sentence = format!(
-            "{allows} allows nothing that {forbids} forbids, up to {}.",
-            counted(survey.accesses, "access", "accesses")
-        );
-        return Direction { difference: None, sentence };
-    };
+fn difference(survey: &Survey, models: &[Named; 2], side: usize, reprint: Reprint) -> Option<Difference> {
+    let finding = survey.findings.iter().find(|finding| finding.allows == side)?;
+    let Written { source, program } = finding.written(models, reprint)?;
+    let program = Rc::new(program);
+    let model = models[side].model;
     // An inquiry of its own, so that a comparison that was stopped still has runs for what it found.
-    let (program, model) = (Rc::new(program), models[side].model);
     let run = Inquiry::new(Options::default(), async move |meter| witness(meter, &program, model).await.run()).finish();
-    let sentence = format!(
-        "{allows} allows an outcome that {forbids} forbids, in a program of {accesses} accesses and none smaller."
-    );
-    Direction { difference: Some(Difference { accesses, source, run: run.unwrap_or_default() }), sentence }
-}
-
-fn sentence(comparison: &Comparison, [one, other]: &[Named; 2]) -> String {
-    let tried = counted(comparison.tried, "program was", "programs were");
-    let found = match comparison.smallest() {
-        Some((_, difference)) => {
-            format!("{} and {} first differ at {} accesses", one.name, other.name, difference.accesses)
-        }
-        None => {
-            let size = counted(comparison.accesses, "access", "accesses");
-            format!("There is no difference up to {size}, with loads, stores, full fences and address dependencies")
-        }
-    };
-    let cut = comparison.bound.map(|bound| format!(", and then {bound}")).unwrap_or_default();
-    format!("{found}; {tried} tried{cut}.")
+    Some(Difference { accesses: finding.accesses, source, run: run.unwrap_or_default() })
 }

@@ -30,6 +30,7 @@ impl Sketch {
         })
     }
 
+    /// The accesses that pass a test, as a bit for each.
     fn select(&self, is_member: impl Fn(&Access) -> bool) -> u32 {
         self.0.iter().enumerate().filter(|(_, access)| is_member(access)).fold(0, |set, (index, _)| set | 1 << index)
     }
@@ -45,13 +46,9 @@ impl Sketch {
     fn closes_cycle(&self, earlier: usize, later: usize) -> bool {
         let others = self.select(|access| access.thread != self.0[later].thread);
         let entries = self.conflicts(1 << earlier);
-        entries != 0
-            && entries
-                & self
-                    .threads()
-                    .skip(1)
-                    .fold(0, |reached, _| self.with_later(self.conflicts(reached | 1 << later) & others))
-                != 0
+        // Each round enters one more thread by a conflict, and goes on to that thread's later accesses.
+        let enter = |reached: u32, _| self.with_later(self.conflicts(reached | 1 << later) & others);
+        entries != 0 && entries & self.threads().skip(1).fold(0, enter) != 0
     }
 
     /// Whether conflicts tie all the threads together. If not, its parts are smaller programs that were tried before it.

@@ -85,7 +85,8 @@ impl Sketch {
     /// locations, so as to come before this sketch.
     fn has_earlier_order(&self, unplaced: &[&[Access]], done: usize, named: &[u8]) -> bool {
         (0..unplaced.len()).filter(|&next| unplaced[next].len() == unplaced[0].len()).any(|next| {
-            let (thread, mut named) = (unplaced[next], named.to_vec());
+            let thread = unplaced[next];
+            let mut named = named.to_vec();
             let renamed = |access: &Access| {
                 let known = named.iter().position(|&location| location == access.location);
                 let location = known.unwrap_or(named.len());

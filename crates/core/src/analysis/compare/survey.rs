@@ -87,7 +87,8 @@ impl Survey {
         meter.record(|effort| effort.programs = self.tried);
         let program = Rc::new(sketch.program());
         let on_sc = states(meter, &program, Model::SC, &mut None).await?;
-        let (mut known, mut is_weak) = (vec![None; self.models.len()], false);
+        let mut known = vec![None; self.models.len()];
+        let mut is_weak = false;
         for allows in self.suspects(sketch).collect::<Vec<_>>() {
             let allowed = states(meter, &program, self.models[allows], &mut known[allows]).await?;
             if allowed == on_sc {
@@ -111,6 +112,7 @@ impl Survey {
     }
 }
 
+/// A program's final states on a model, searched for unless they are `known`.
 async fn states(
     meter: &Meter,
     program: &Rc<Program>,

@@ -1,15 +1,14 @@
 //! The changes that a repair is made of.
 
-use alloc::string::String;
 use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::Written;
 use crate::model::Model;
-use crate::program::{Kinds, ThreadId};
+use crate::program::{Kinds, MemoryOrder, ThreadId};
 
-/// One insertion into a program's text.
+/// One change to a program's text.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Change {
     pub thread: ThreadId,
@@ -20,7 +19,7 @@ pub struct Change {
     pub kind: ChangeKind,
 }
 
-/// What is inserted.
+/// What is changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ChangeKind {
     /// A fence before the statement.
@@ -33,6 +32,12 @@ pub enum ChangeKind {
     Release,
     /// A new lock is held up to the end of this line of the listing.
     Lock(u16),
+    /// An access or a fence gets this ordering of C's, which is stronger than it had.
+    Strengthen(MemoryOrder),
+    /// A fence of C's before the statement.
+    ThreadFence(MemoryOrder),
+    /// Every access to this object becomes atomic. The change belongs to no one thread or statement.
+    Atomic(u16),
 }
 
 /// The text side of a repair. What is verified is the very text that the person gets.
@@ -42,9 +47,6 @@ pub trait Editor {
 
     /// The program with these changes made; none if it cannot take them all.
     fn apply(&self, changes: &[&Change]) -> Option<Written>;
-
-    /// A sentence that tells a person to make the change.
-    fn describe(&self, change: &Change) -> String;
 }
 
 /// A set of the four pairs of kinds that a fence can order.
@@ -55,44 +57,85 @@ pub(super) fn pairs(before: Kinds, after: Kinds) -> Pairs {
     later * (Pairs::from(before.reads()) | Pairs::from(before.writes()) << 2)
 }
 
-/// Whether a model makes a full fence of every fence.
-pub(super) fn has_one_fence(model: Model) -> bool {
-    let kinds = [Kinds::Reads, Kinds::Writes];
-    kinds.iter().all(|&before| kinds.iter().all(|&after| model.fence(before, after) == (Kinds::Both, Kinds::Both)))
+/// Whether one ordering gives all that another does.
+fn implies(strong: MemoryOrder, weak: MemoryOrder) -> bool {
+    strong == MemoryOrder::SeqCst
+        || weak != MemoryOrder::SeqCst && strong.acquires() >= weak.acquires() && strong.releases() >= weak.releases()
+}
+
+fn strength(order: MemoryOrder) -> u32 {
+    u32::from(order.acquires()) + u32::from(order.releases()) + u32::from(order == MemoryOrder::SeqCst)
 }
 
 impl Change {
-    /// The kinds that it names, if it is a fence.
-    pub(super) fn fence(&self) -> Option<(Kinds, Kinds)> {
+    /// Whether it adds a fence of any sort.
+    pub fn is_fence(&self) -> bool {
+        matches!(self.kind, ChangeKind::Fence(..) | ChangeKind::Barred | ChangeKind::ThreadFence(_))
+    }
+
+    /// The pairs that it names, if it is a processor's fence.
+    pub(super) fn names(&self) -> Pairs {
         match self.kind {
-            ChangeKind::Fence(before, after) => Some((before, after)),
-            ChangeKind::Barred => Some((Kinds::Both, Kinds::Both)),
-            _ => None,
+            ChangeKind::Fence(before, after) => pairs(before, after),
+            ChangeKind::Barred => pairs(Kinds::Both, Kinds::Both),
+            _ => 0,
         }
     }
 
-    /// The pairs that it orders on a model, which may be more than it names.
+    /// The pairs that it orders on a model as a fence, which may be more than it names.
     pub(super) fn orders(&self, model: Model) -> Pairs {
-        self.fence().map(|(before, after)| model.fence(before, after)).map_or(0, |(before, after)| pairs(before, after))
+        match self.kind {
+            ChangeKind::Fence(before, after) => {
+                let (before, after) = model.fence(before, after);
+                pairs(before, after)
+            }
+            ChangeKind::Barred | ChangeKind::ThreadFence(MemoryOrder::SeqCst) => pairs(Kinds::Both, Kinds::Both),
+            ChangeKind::ThreadFence(order) => {
+                let after_loads = if order.acquires() { pairs(Kinds::Reads, Kinds::Both) } else { 0 };
+                let before_stores = if order.releases() { pairs(Kinds::Both, Kinds::Writes) } else { 0 };
+                after_loads | before_stores
+            }
+            _ => 0,
+        }
     }
 
-    /// A fence weighs what it orders, then what it names; a lock, the lines that it is held for.
-    pub(super) fn weight(&self, model: Model) -> u32 {
-        match (self.kind, self.fence()) {
-            (ChangeKind::Lock(last), _) => u32::from(last - self.statement) + 1,
-            (_, Some((before, after))) => 256 * self.orders(model).count_ones() + pairs(before, after).count_ones(),
+    /// How many changes it counts as. A fence of C's is added only where it saves more than two
+    /// orderings, and no more locations become atomic than must.
+    pub(super) fn size(&self) -> u32 {
+        match self.kind {
+            ChangeKind::ThreadFence(_) => 2,
+            ChangeKind::Atomic(_) => 1 << 12,
             _ => 1,
         }
     }
 
+    /// A fence weighs what it orders, and more than any ordering; a lock, the lines that it is held for.
+    pub(super) fn weight(&self, model: Model) -> u32 {
+        const FENCE: u32 = 256;
+        match self.kind {
+            ChangeKind::Fence(..) | ChangeKind::Barred => FENCE * self.orders(model).count_ones(),
+            ChangeKind::ThreadFence(order) => FENCE * strength(order),
+            ChangeKind::Strengthen(order) => strength(order),
+            ChangeKind::Lock(last) => u32::from(last - self.statement) + 1,
+            ChangeKind::Acquire | ChangeKind::Release | ChangeKind::Atomic(_) => 1,
+        }
+    }
+
+    /// Whether it does all that the other does.
     pub(super) fn covers(&self, other: &Change) -> bool {
         match (self.kind, other.kind) {
             _ if self.thread != other.thread => false,
             (ChangeKind::Lock(last), ChangeKind::Lock(other_last)) => {
                 self.statement <= other.statement && other_last <= last
             }
-            (ChangeKind::Fence(a, b), ChangeKind::Fence(c, d)) => {
-                self.statement == other.statement && pairs(c, d) & !pairs(a, b) == 0
+            (ChangeKind::Fence(..), ChangeKind::Fence(..)) => {
+                self.statement == other.statement && other.names() & !self.names() == 0
+            }
+            (ChangeKind::Strengthen(strong), ChangeKind::Strengthen(weak)) => {
+                self.offset == other.offset && implies(strong, weak)
+            }
+            (ChangeKind::ThreadFence(strong), ChangeKind::ThreadFence(weak)) => {
+                self.statement == other.statement && implies(strong, weak)
             }
             _ => self == other,
         }

@@ -1,23 +1,24 @@
 //! Where in the flow of control each fence would stand, and so which could stop a given run.
 //!
-//! A repair moves instructions, so they are known here by their *rank*: how many that are not fences
-//! come before them.
+//! A repair moves instructions, so they are known here by their *rank*: how many come before them that
+//! are neither fences nor lock operations. That also survives a model's mapping of orderings to fences.
 
 use alloc::vec;
 use alloc::vec::Vec;
 
 use super::change::{Pairs, pairs};
-use crate::analysis::reorderings::inversions;
+use crate::analysis::reorderings::{Inversion, inversions};
 use crate::execution::Event;
 use crate::program::{Kinds, Op, Pc, Thread, ThreadId};
 use crate::run::Run;
 
-fn is_fence(thread: &Thread, pc: Pc) -> bool {
-    matches!(thread.op(pc), Some(Op::Fence { .. }))
+/// Whether an instruction is of a kind that a repair or a mapping may add.
+fn is_added(thread: &Thread, pc: Pc) -> bool {
+    matches!(thread.op(pc), Some(Op::Fence { .. } | Op::ThreadFence(_) | Op::Acquire(_) | Op::Release(_)))
 }
 
-fn rank(thread: &Thread, pc: Pc) -> usize {
-    (0..pc).filter(|&earlier| !is_fence(thread, earlier)).count()
+pub(super) fn rank(thread: &Thread, pc: Pc) -> usize {
+    (0..pc).filter(|&earlier| !is_added(thread, earlier)).count()
 }
 
 fn successors(thread: &Thread, pc: Pc) -> impl Iterator<Item = Pc> + use<> {
@@ -30,7 +31,9 @@ fn predecessors(thread: &Thread, pc: Pc) -> impl Iterator<Item = Pc> {
 
 /// The instructions nearest to `start` along `neighbours` that pass a test, nearest first.
 fn nearest<I: Iterator<Item = Pc>>(start: Pc, neighbours: impl Fn(Pc) -> I, is_wanted: impl Fn(Pc) -> bool) -> Vec<Pc> {
-    let (mut passed, mut found, mut next) = (vec![start], Vec::new(), 0);
+    let mut passed = vec![start];
+    let mut found = Vec::new();
+    let mut next = 0;
     while let Some(&from) = passed.get(next) {
         for pc in neighbours(from) {
             let list = if is_wanted(pc) { &mut found } else { &mut passed };
@@ -50,22 +53,22 @@ pub(super) struct Gap {
     from: Vec<usize>,
     /// The instruction that it leads to.
     to: usize,
-    /// The kinds of the nearest access on each side.
-    pub between: (Kinds, Kinds),
+    /// The pair that the nearest access on each side make.
+    pub between: Pairs,
 }
 
 impl Gap {
     /// The place of the one fence that `fenced` adds to `original`; none unless it has an access on each side.
     pub fn of(original: &Thread, fenced: &Thread) -> Option<Gap> {
-        let pc = (0..fenced.code.len() as Pc).find(|&pc| is_fence(fenced, pc) && !is_fence(original, pc))?;
+        let pc = (0..fenced.code.len() as Pc).find(|&pc| is_added(fenced, pc) && fenced.op(pc) != original.op(pc))?;
         let is_access = |pc| fenced.op(pc).is_some_and(|op| op.address().is_some());
         let kind =
             |found: Vec<Pc>| Some(if fenced.op(*found.first()?)?.writes() { Kinds::Writes } else { Kinds::Reads });
-        let between = (
+        let between = pairs(
             kind(nearest(pc, |pc| predecessors(fenced, pc), is_access))?,
             kind(nearest(pc, |pc| successors(fenced, pc), is_access))?,
         );
-        let from = nearest(pc, |pc| predecessors(fenced, pc), |pc| !is_fence(fenced, pc));
+        let from = nearest(pc, |pc| predecessors(fenced, pc), |pc| !is_added(fenced, pc));
         Some(Gap { from: from.into_iter().map(|pc| rank(fenced, pc)).collect(), to: rank(fenced, pc), between })
     }
 
@@ -87,15 +90,16 @@ pub(super) struct Crossing {
 }
 
 pub(super) fn crossings(run: &Run) -> Vec<Crossing> {
-    let (execution, mut found) = (run.execution(), Vec::new());
+    let execution = run.execution();
+    let mut found = Vec::new();
     let kind = |event: &Event| if event.written.is_some() { Kinds::Writes } else { Kinds::Reads };
-    for inversion in inversions(&execution) {
-        let (earlier, later) = (inversion.earlier, inversion.later);
-        let (thread, pairs) = (earlier.id.thread, pairs(kind(earlier), kind(later)));
+    for Inversion { earlier, later, .. } in inversions(&execution) {
+        let thread = earlier.id.thread;
+        let pairs = pairs(kind(earlier), kind(later));
         let code = run.program().thread(thread);
         let path =
             execution.events().filter(|event| (earlier.id..=later.id).contains(&event.id)).filter_map(|event| event.pc);
-        let ranks: Vec<usize> = path.filter(|&pc| !is_fence(code, pc)).map(|pc| rank(code, pc)).collect();
+        let ranks: Vec<usize> = path.filter(|&pc| !is_added(code, pc)).map(|pc| rank(code, pc)).collect();
         found.extend(ranks.windows(2).map(|pair| Crossing { thread, from: pair[0], to: pair[1], pairs }));
     }
     found

@@ -1,11 +1,11 @@
-//! The cheapest repair: the fewest insertions, then the weakest.
+//! The cheapest repair: the fewest changes, then the weakest.
 
+mod candidates;
 mod change;
 mod gaps;
 mod goal;
 mod trials;
 
-use alloc::format;
 use alloc::rc::Rc;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -13,18 +13,19 @@ use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
 pub use change::{Change, ChangeKind, Editor};
-pub use goal::Goal;
+pub use goal::{Flaw, Goal};
 
-use self::goal::Unwanted;
-use self::trials::{Trials, candidates};
+use self::candidates::{Means, candidates};
+use self::goal::{Endless, Searched, Unwanted};
+use self::trials::Trials;
 use super::Inquiry;
 use super::cheapest::{cheapest, is_exhausting};
 use super::inquiry::Meter;
-use super::site::{counted, listed};
+use super::site::makes_claim;
 use crate::explore::{Bound, Options};
 use crate::machine::Step;
 use crate::model::Model;
-use crate::program::{Dialect, Program};
+use crate::program::Program;
 
 /// The most equally cheap repairs that are listed.
 pub const MOST_REPAIRS: usize = 6;
@@ -35,7 +36,7 @@ pub const MOST_REPAIRS: usize = 6;
 pub enum Verdict {
     NotNeeded,
     Repaired,
-    /// No fences, acquire and release accesses or locks achieve the goal.
+    /// No changes that the text can take achieve the goal.
     Impossible,
     /// A bound kept it from telling.
     #[default]
@@ -48,8 +49,6 @@ pub struct Repair {
     /// The whole program, with its comments and layout.
     pub source: String,
     pub changes: Vec<Change>,
-    /// A sentence for each change.
-    pub sentences: Vec<String>,
 }
 
 /// How to repair a program.
@@ -62,62 +61,26 @@ pub struct Fix {
     pub repairs: Vec<Repair>,
     /// A run of the program as it stands that misses the goal.
     pub run: Option<Vec<Step>>,
+    /// How that run misses it.
+    pub flaw: Option<Flaw>,
     /// Whether `sc` misses the goal too, so that no fence helps.
     pub fails_on_sc: bool,
     /// Why the verdict is unknown or, beside a repair, why a cheaper one may have been missed.
     pub bound: Option<Bound>,
-    pub sentence: String,
-}
-
-/// The kinds of change, in the order in which they are tried. A later kind is used only if no number
-/// of the earlier ones will do.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Means {
-    Fences,
-    FencesInExpressions,
-    Orderings,
-    FencesAndOrderings,
-    Locks,
-    Everything,
-}
-
-impl Means {
-    const ALL: [Means; 6] = [
-        Means::Fences,
-        Means::FencesInExpressions,
-        Means::Orderings,
-        Means::FencesAndOrderings,
-        Means::Locks,
-        Means::Everything,
-    ];
-
-    fn include(self, kind: ChangeKind) -> bool {
-        use Means::*;
-        match kind {
-            ChangeKind::Fence(..) => !matches!(self, Orderings | Locks),
-            ChangeKind::Barred => !matches!(self, Fences | Orderings | Locks),
-            ChangeKind::Acquire | ChangeKind::Release => matches!(self, Orderings | FencesAndOrderings | Everything),
-            ChangeKind::Lock(_) => matches!(self, Locks | Everything),
-        }
-    }
+    /// A hang or a deadlock that `sc` has too, and that the repairs leave as it is.
+    pub unrepaired: Option<Flaw>,
 }
 
 /// Finds the cheapest changes, of those that the editor offers, that achieve the goal on a model.
-pub fn fix(
-    program: &Rc<Program>,
-    model: Model,
-    goal: Goal,
-    editor: impl Editor + 'static,
-    options: Options,
-) -> Inquiry<Fix> {
+pub fn fix(program: &Rc<Program>, model: Model, goal: Goal, editor: Rc<dyn Editor>, options: Options) -> Inquiry<Fix> {
     let program = Rc::clone(program);
     Inquiry::new(options, async move |meter| {
-        let mut fix = Fix { goal: goal.for_program(&program), ..Fix::default() };
-        match fix.work_out(meter, &program, model, &editor).await {
+        let mut fix = Fix { goal, ..Fix::default() };
+        match fix.work_out(meter, &program, model, &*editor).await {
             Ok(verdict) => fix.verdict = verdict,
             Err(bound) => fix.bound = Some(bound),
         }
-        Fix { sentence: fix.sentence(&program), ..fix }
+        fix
     })
 }
 
@@ -127,85 +90,104 @@ impl Fix {
         meter: &Meter,
         program: &Rc<Program>,
         model: Model,
-        editor: &impl Editor,
+        editor: &dyn Editor,
     ) -> Result<Verdict, Bound> {
-        let unwanted = Unwanted::of(meter, program, self.goal).await?;
-        let hunt = unwanted.hunt(meter, program, model).await;
-        if !hunt.verdict()? {
+        let asked = self.goal;
+        if !makes_claim(program) {
+            self.goal = Goal::OnlySc;
+        }
+        let mut unwanted = Unwanted::default();
+        if self.goal == Goal::OnlySc {
+            let on_sc = Searched::completely(meter, program, Model::SC).await;
+            on_sc.search.bound().map_or(Ok(()), Err)?;
+            unwanted = Unwanted::all_but(&on_sc);
+            if asked == Goal::OnlySc {
+                unwanted.excused = on_sc.endless();
+            }
+        }
+        if !self.find_flaw(meter, program, model, &unwanted).await? {
             return Ok(Verdict::NotNeeded);
         }
-        self.run = hunt.run();
-        drop(hunt);
-        let on_sc = unwanted.hunt(meter, program, Model::SC).await;
-        self.fails_on_sc = on_sc.verdict()?;
-        let on_sc = meter.complete(on_sc.search).await;
-        let (could_deadlock, could_end) = (!on_sc.deadlocks().is_empty(), on_sc.outcomes_from(0).len() > 0);
-        drop(on_sc);
+        let baseline = Baseline::of(meter, program, model).await?;
         let candidates = candidates(meter, program, model, editor).await?;
-        let trials = Trials { meter, model, editor, unwanted: &unwanted, candidates, could_deadlock, could_end };
-        let mut tried = Vec::new();
-        for means in Means::ALL
-            .into_iter()
-            .filter(|means| !self.fails_on_sc || matches!(means, Means::Locks | Means::Everything))
-            .collect::<Vec<_>>()
-        {
-            let pool: Vec<usize> = (0..trials.candidates.len())
-                .filter(|&option| means.include(trials.candidates[option].change.kind))
-                .collect();
-            if !tried.contains(&pool) && self.try_pool(&trials, &pool).await? {
+        // At first a repair must remove every hang and deadlock. Failing that, it may keep those that `sc` has too.
+        let mut allowances = Vec::from_iter((asked == Goal::Stated).then(Endless::default));
+        allowances.push(baseline.inherited.clone());
+        allowances.dedup();
+        for (attempt, kept) in allowances.iter().enumerate() {
+            // What only `sc` does is not ruled out by more changes, but brought by too many. `Trials` minds that.
+            unwanted.excused = baseline.endless.without(&baseline.inherited.without(kept));
+            if attempt > 0 && !self.find_flaw(meter, program, model, &unwanted).await? {
+                break;
+            }
+            self.fails_on_sc = !unwanted.flaws(&baseline.on_sc).is_empty();
+            let could_end = baseline.on_sc.search.outcomes_from(0).len() > 0;
+            let trials = Trials { meter, model, editor, unwanted: &unwanted, candidates: &candidates, kept, could_end };
+            if self.try_all_means(&trials).await? {
+                self.unrepaired = kept.flaw();
                 return Ok(Verdict::Repaired);
             }
-            tried.push(pool);
         }
         self.bound.map_or(Ok(Verdict::Impossible), Err)
     }
 
-    /// Returns whether it found a repair.
-    async fn try_pool(&mut self, trials: &Trials<'_, impl Editor>, pool: &[usize]) -> Result<bool, Bound> {
-        let found = cheapest(trials.meter, trials, pool, MOST_REPAIRS).await;
-        self.bound = found.bound.or(self.bound);
-        self.repairs = found.sets.iter().filter_map(|chosen| trials.repair(chosen)).collect();
-        match found.bound {
-            Some(bound) if self.repairs.is_empty() && is_exhausting(bound) => Err(bound),
-            _ => Ok(!self.repairs.is_empty()),
-        }
+    /// Returns whether the program as it stands misses the goal, and if so keeps a run that does.
+    async fn find_flaw(
+        &mut self,
+        meter: &Meter,
+        program: &Rc<Program>,
+        model: Model,
+        unwanted: &Unwanted,
+    ) -> Result<bool, Bound> {
+        let searched = unwanted.hunt(meter, program, model).await;
+        let Some((flaw, witness)) = unwanted.first_flaw(&searched)? else { return Ok(false) };
+        self.flaw = Some(flaw);
+        self.run = searched.search.steps_to(witness);
+        Ok(true)
     }
 
-    fn sentence(&self, program: &Program) -> String {
-        let aim = if self.goal == Goal::OnlySc { "every outcome that sc forbids" } else { "the unwanted outcome" };
-        let on_sc = if self.fails_on_sc { "It happens on sc too, so no fence helps. " } else { "" };
-        match (self.verdict, self.repairs.first(), self.bound) {
-            (Verdict::NotNeeded, ..) if self.goal == Goal::OnlySc => {
-                "Nothing to repair: the model allows only what sc allows.".into()
+    /// Returns whether it found a repair.
+    async fn try_all_means(&mut self, trials: &Trials<'_>) -> Result<bool, Bound> {
+        let mut tried = Vec::from([Vec::new()]);
+        for means in Means::ALL {
+            let is_included = |&option: &usize| means.include(trials.candidates[option].change.kind);
+            let pool: Vec<usize> = (0..trials.candidates.len()).filter(is_included).collect();
+            if tried.contains(&pool) || self.fails_on_sc && !means.have_locks() {
+                continue;
             }
-            (Verdict::NotNeeded, ..) => "Nothing to repair: the unwanted outcome cannot happen on this model.".into(),
-            (_, Some(repair), bound) => {
-                let has_fence = repair.changes.iter().any(|change| change.fence().is_some());
-                let preface = if self.fails_on_sc || has_fence { on_sc } else { "No fence helps here. " };
-                let doubt =
-                    bound.map(|bound| format!(" Something cheaper may do, but could not be verified: {bound}."));
-                format!("{preface}Adding {} rules out {aim}.{}", inventory(&repair.changes), doubt.unwrap_or_default())
+            let found = cheapest(trials.meter, trials, &pool, MOST_REPAIRS).await;
+            self.bound = found.bound.or(self.bound);
+            for chosen in &found.sets {
+                self.repairs.extend(trials.repair(chosen).await);
             }
-            (_, None, Some(bound)) => format!("{on_sc}No repair could be verified: {bound}."),
-            _ if program.dialect != Dialect::Native => {
-                format!("{on_sc}There is no repair: none of this instruction set's fences rules out {aim}.")
+            match found.bound {
+                _ if !self.repairs.is_empty() => return Ok(true),
+                Some(bound) if is_exhausting(bound) => return Err(bound),
+                _ => tried.push(pool),
             }
-            _ => format!(
-                "{on_sc}There is no repair: neither fences, acquire and release accesses, nor a lock round code that never waits rule out {aim}."
-            ),
         }
+        Ok(false)
     }
 }
 
-/// As "2 fences and 1 acquire load".
-fn inventory(changes: &[Change]) -> String {
-    let names = |change: &Change| match change.kind {
-        ChangeKind::Fence(..) | ChangeKind::Barred => ("fence", "fences"),
-        ChangeKind::Acquire => ("acquire load", "acquire loads"),
-        ChangeKind::Release => ("release store", "release stores"),
-        ChangeKind::Lock(_) => ("critical section", "critical sections"),
-    };
-    let mut all: Vec<_> = changes.iter().map(names).collect();
-    all.sort_unstable();
-    listed(&all.chunk_by(PartialEq::eq).map(|same| counted(same.len(), same[0].0, same[0].1)).collect::<Vec<_>>())
+/// What a program does on `sc`, which every fence and ordering brings it closer to.
+struct Baseline {
+    on_sc: Searched,
+    endless: Endless,
+    /// The part of `endless` that the program has on the model too.
+    inherited: Endless,
+}
+
+impl Baseline {
+    async fn of(meter: &Meter, program: &Rc<Program>, model: Model) -> Result<Baseline, Bound> {
+        let on_sc = Searched::completely(meter, program, Model::SC).await;
+        let endless = on_sc.endless();
+        let mut inherited = Endless::default();
+        if endless.flaw().is_some() {
+            let on_model = Searched::completely(meter, program, model).await;
+            on_model.search.bound().map_or(Ok(()), Err)?;
+            inherited = endless.and(&on_model.endless());
+        }
+        Ok(Baseline { on_sc, endless, inherited })
+    }
 }

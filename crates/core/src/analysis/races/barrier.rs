@@ -8,13 +8,13 @@
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
-use super::watch::{Interleaver, Watched, Watcher, interleaver, watch};
+use super::watch::{Interleaver, Touch, Watched, Watcher, interleaver, watch};
 use super::{Access, Stretch};
 use crate::analysis::inquiry::Meter;
 use crate::explore::Bound;
 use crate::impl_pack;
 use crate::machine::{Action, Machine, Step};
-use crate::program::{Loc, Op, Pc, Program, ThreadId};
+use crate::program::{Op, Pc, Program, ThreadId};
 
 /// The barrier of an acquire load or a release store. Other threads may move between it and the access.
 const BAR: Action = Action::new("bar");
@@ -26,13 +26,19 @@ pub(super) async fn find(meter: &Meter, program: &Rc<Program>) -> Result<Option<
 }
 
 fn stretch<M: Machine>(sc: &Interleaver<M>, steps: &[Step]) -> Option<Stretch> {
-    let mut state = Watched { run: sc.machine.start(), memory: Since::default() };
-    let (mut run, mut accesses, mut start) = (Vec::new(), Vec::new(), 0);
+    let mut state = Watched::start(sc);
+    let mut run = Vec::new();
+    let mut accesses = Vec::new();
+    let mut start = 0;
     for &step in steps {
         run.extend((step.action != BAR).then_some(step));
         accesses.extend(take(sc, &mut state, step));
         if state.memory.touches.is_empty() {
-            (accesses, start) = (Vec::new(), run.len());
+            accesses.clear();
+            start = run.len();
+        } else if Twice::has_seen(sc, &state) {
+            // Any further steps only meet the filter.
+            break;
         }
     }
     let racing = |own: &Access| {
@@ -47,14 +53,6 @@ fn stretch<M: Machine>(sc: &Interleaver<M>, steps: &[Step]) -> Option<Stretch> {
     };
     Some(Stretch { races: races.iter().find_map(twice)?, run, start })
 }
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Touch {
-    thread: ThreadId,
-    location: Loc,
-    writes: bool,
-}
-impl_pack!(Touch { thread, location, writes });
 
 /// What has happened since the last barrier.
 #[derive(Clone, Default)]
@@ -72,16 +70,13 @@ fn is_barrier(op: &Op) -> bool {
     matches!(op, Op::Fence { .. } | Op::Atomic { .. } | Op::StoreExclusive { .. } | Op::Load { exclusive: true, .. })
 }
 
-fn may_conflict<M: Machine>(sc: &Interleaver<M>, thread: ThreadId, pc: Pc) -> bool {
-    let own = sc.flow.at(thread, pc).own;
-    sc.machine.program().thread_ids().any(|other| other != thread && own.conflicts_with(sc.flow.at(other, 0).future))
-}
-
 /// Takes a step, and gives the access that it added to the stretch.
 fn take<M: Machine>(sc: &Interleaver<M>, state: &mut Watched<M::State, Since>, step: Step) -> Option<Access> {
-    let (since, bit) = (&mut state.memory, 1 << step.thread);
+    let since = &mut state.memory;
+    let bit = 1 << step.thread;
     if step.action == BAR {
         since.touches.clear();
+        // A barrier that no acquire load owed is the one before a release store.
         since.releasing |= bit & !since.acquiring;
         since.acquiring &= !bit;
         return None;
@@ -96,8 +91,8 @@ fn take<M: Machine>(sc: &Interleaver<M>, state: &mut Watched<M::State, Since>, s
     if op.reads() && op.ordering().acquire && access.is_some() {
         since.acquiring |= bit;
     }
-    let access = access.filter(|_| may_conflict(sc, step.thread, pc))?;
-    let touch = Touch { thread: step.thread, location: access.location, writes: access.writes };
+    let access = access.filter(|_| sc.may_conflict(step.thread, pc))?;
+    let touch = Touch::of(&access);
     let place = since.touches.partition_point(|&other| other < touch);
     if since.touches.get(place + 1) != Some(&touch) {
         since.touches.insert(place, touch);
@@ -113,11 +108,7 @@ impl<M: Machine> Watcher<M> for Twice {
 
     fn has_seen(_: &Interleaver<M>, state: &Watched<M::State, Since>) -> bool {
         let touches = &state.memory.touches;
-        let races = |own: &&Touch| {
-            touches.iter().any(|other| {
-                other.thread != own.thread && other.location == own.location && (own.writes || other.writes)
-            })
-        };
+        let races = |own: &&Touch| touches.iter().any(|&other| own.conflicts_with(other));
         touches.chunk_by(|one, other| one.thread == other.thread).any(|own| own.iter().filter(races).count() > 1)
     }
 
@@ -147,6 +138,6 @@ impl<M: Machine> Watcher<M> for Twice {
 
     fn ignores(sc: &Interleaver<M>, state: &Watched<M::State, Since>, thread: ThreadId, pc: Pc) -> bool {
         let is_plain = sc.machine.program().thread(thread).op(pc).is_some_and(|op| !is_barrier(op));
-        is_plain && state.memory.acquiring >> thread & 1 == 0 && !may_conflict(sc, thread, pc)
+        is_plain && state.memory.acquiring >> thread & 1 == 0 && !sc.may_conflict(thread, pc)
     }
 }

@@ -2,21 +2,24 @@
 //! race freedom (WOMM, Definition 2) and the barrier condition (caches paper, Definitions 8 and 9).
 
 mod barrier;
+mod guarantee;
 mod race;
+mod unordered;
 mod watch;
 
-use alloc::format;
 use alloc::rc::Rc;
-use alloc::string::String;
 use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 
-use super::site::instructions;
+pub use guarantee::Guarantee;
+
+use self::watch::Touch;
+use super::inquiry::Meter;
 use super::{Inquiry, Site};
 use crate::explore::{Bound, Options};
 use crate::machine::{EventId, Step};
-use crate::program::{Loc, Op, Ordering, Program};
+use crate::program::{Loc, Program};
 
 /// One access in a run.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,10 +32,8 @@ pub struct Access {
 }
 
 impl Access {
-    /// As "P0's store to x (line 4)".
-    fn text(&self, program: &Program) -> String {
-        let (thread, what) = (&program.thread(self.site.thread).name, if self.writes { "store to" } else { "load of" });
-        format!("{thread}'s {what} {} (line {})", program.location_name(self.location), self.site.line)
+    fn conflicts_with(&self, other: &Access) -> bool {
+        Touch::of(self).conflicts_with(Touch::of(other))
     }
 }
 
@@ -40,7 +41,7 @@ impl Access {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Race {
     pub accesses: [Access; 2],
-    /// A run on `sc` whose last two steps they are.
+    /// A run on `sc` that makes both. They are its last two steps, unless it goes on to meet a filter.
     pub run: Vec<Step>,
 }
 
@@ -55,27 +56,36 @@ pub struct Stretch {
     pub start: usize,
 }
 
-/// Whether a condition holds of every sequentially consistent run.
+/// Whether a condition holds of every run that the program's filter keeps.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Verdict<T> {
-    /// What breaks it, if something was found.
-    pub violation: Option<T>,
-    /// Why nothing is known, if nothing was found and the search was cut short.
-    pub bound: Option<Bound>,
-    pub sentence: String,
-    /// What follows from it, and on which models.
-    pub guarantee: String,
+pub enum Verdict<T> {
+    Holds(Guarantee),
+    Violated(T),
+    /// Nothing was found before a bound cut the search.
+    Unknown(Bound),
 }
 
 impl<T> Verdict<T> {
     /// Whether the condition is proved.
     pub fn holds(&self) -> bool {
-        self.violation.is_none() && self.bound.is_none()
+        matches!(self, Verdict::Holds(_))
     }
 
-    fn unknown(question: &str, bound: Bound) -> Verdict<T> {
-        let sentence = format!("It is not known whether {question}: {bound}.");
-        Verdict { violation: None, bound: Some(bound), sentence, guarantee: "Nothing is guaranteed.".into() }
+    pub fn violation(&self) -> Option<&T> {
+        if let Verdict::Violated(violation) = self { Some(violation) } else { None }
+    }
+
+    pub fn bound(&self) -> Option<Bound> {
+        if let Verdict::Unknown(bound) = *self { Some(bound) } else { None }
+    }
+
+    /// The verdict on the runs that a filter keeps, where some run of the program breaks the condition.
+    fn of_kept_runs(found: Result<Option<T>, Bound>) -> Verdict<T> {
+        match found {
+            Ok(None) => Verdict::Holds(Guarantee::LostToFilter),
+            Ok(Some(violation)) => Verdict::Violated(violation),
+            Err(bound) => Verdict::Unknown(bound),
+        }
     }
 }
 
@@ -88,62 +98,43 @@ pub struct Races {
 
 /// Looks for a race, and then for a stretch that breaks the barrier condition.
 pub fn races(program: &Program, options: Options) -> Inquiry<Races> {
-    let mut program = program.clone();
-    (program.observed, program.unshown, program.filter, program.condition) = (Vec::new(), Vec::new(), None, None);
-    let program = Rc::new(program);
+    let programs = Programs::of(program);
     Inquiry::new(options, async move |meter| Races {
-        race: race_verdict(&program, race::find(meter, &program).await),
-        barrier: barrier_verdict(&program, barrier::find(meter, &program).await),
+        race: programs.race(meter).await,
+        barrier: programs.barrier(meter).await,
     })
 }
 
-fn race_verdict(program: &Program, found: Result<Option<Race>, Bound>) -> Verdict<Race> {
-    let (sentence, guarantee) = match &found {
-        Err(bound) => return Verdict::unknown("there is a race", *bound),
-        Ok(None) => ("In every sequentially consistent run, happens-before orders all conflicting accesses that are not both atomic.".into(), freedom_guarantee(program)),
-        Ok(Some(Race { accesses: [one, other], .. })) => (
-            format!("{} races with {}.", one.text(program), other.text(program)),
-            "A program with a race is promised nothing: on a weak model it may reach states that sc forbids.",
-        ),
-    };
-    Verdict { violation: found.ok().flatten(), bound: None, sentence, guarantee: guarantee.into() }
+/// A program with all of its runs and, if it has a filter, with only those that the filter keeps. The
+/// first is searched first: that is quicker, and the theorems are about all runs.
+struct Programs {
+    whole: Rc<Program>,
+    filtered: Option<Rc<Program>>,
 }
 
-/// Race freedom gives sequential consistency only where the means of synchronising are sequentially
-/// consistent themselves.
-fn freedom_guarantee(program: &Program) -> &'static str {
-    let ops = instructions(program).map(|(.., op)| op);
-    let unfenced: Vec<&Op> = ops.filter(|op| watch::is_atomic(op) && !op.ordering().fenced).collect();
-    let is_strong = |op: &&Op| {
-        matches!(
-            op,
-            Op::Load { ordering: Ordering::ACQUIRE, exclusive: false, .. }
-                | Op::Store { ordering: Ordering::RELEASE, .. }
-        )
-    };
-    if unfenced.is_empty() {
-        "So on every built-in model the program has only the final states that it has on sc."
-    } else if unfenced.iter().all(is_strong) {
-        "So on womm, lc, armv8 and rvwmo the program has only the final states that it has on sc. Elsewhere an acquire load may overtake an earlier release store, as in SB+rel+acq."
-    } else {
-        "That alone guarantees nothing, since the hardware may reorder exclusive accesses and atomics that are not fully fenced."
+impl Programs {
+    fn of(program: &Program) -> Programs {
+        // With nothing observed, states that differ only in dead registers match.
+        let whole =
+            Program { observed: Vec::new(), unshown: Vec::new(), filter: None, condition: None, ..program.clone() };
+        Programs { whole: Rc::new(whole), filtered: program.filter.as_ref().map(|_| Rc::new(program.clone())) }
     }
-}
 
-fn barrier_verdict(program: &Program, found: Result<Option<Stretch>, Bound>) -> Verdict<Stretch> {
-    let (sentence, guarantee) = match &found {
-        Err(bound) => return Verdict::unknown("the barrier condition holds", *bound),
-        Ok(None) => (
-            "The barrier condition holds: in no sequentially consistent run does one thread race twice between two barriers.".into(),
-            "So on cache-update, cache-update-local and cache-invalidate the program has only the final states that it has on sc. It says nothing of other models.",
-        ),
-        Ok(Some(Stretch { races, .. })) => {
-            let [first, second] = races.each_ref().map(|[own, other]| format!("{} conflicts with {}", own.text(program), other.text(program)));
-            (
-                format!("The barrier condition fails: with no barrier between them, {first}, and {second}."),
-                "So its barriers alone do not promise the program sequential consistency on the cache machines.",
-            )
+    async fn race(&self, meter: &Meter) -> Verdict<Race> {
+        match (race::find(meter, &self.whole).await, &self.filtered) {
+            (Err(bound), _) => Verdict::Unknown(bound),
+            (Ok(None), _) => Verdict::Holds(Guarantee::of_race_freedom(meter, &self.whole).await),
+            (Ok(Some(race)), None) => Verdict::Violated(race),
+            (Ok(Some(_)), Some(filtered)) => Verdict::of_kept_runs(unordered::find(meter, filtered).await),
         }
-    };
-    Verdict { violation: found.ok().flatten(), bound: None, sentence, guarantee: guarantee.into() }
+    }
+
+    async fn barrier(&self, meter: &Meter) -> Verdict<Stretch> {
+        match (barrier::find(meter, &self.whole).await, &self.filtered) {
+            (Err(bound), _) => Verdict::Unknown(bound),
+            (Ok(None), _) => Verdict::Holds(Guarantee::BarrierCondition),
+            (Ok(Some(stretch)), None) => Verdict::Violated(stretch),
+            (Ok(Some(_)), Some(filtered)) => Verdict::of_kept_runs(barrier::find(meter, filtered).await),
+        }
+    }
 }

@@ -45,12 +45,6 @@ fn racing_steps<M: Machine>(sc: &Interleaver<M>, state: &M::State) -> Option<[En
     })
 }
 
-impl Access {
-    pub(super) fn conflicts_with(&self, other: &Access) -> bool {
-        self.site.thread != other.site.thread && self.location == other.location && (self.writes || other.writes)
-    }
-}
-
 /// Watches for two conflicting accesses that are enabled together.
 struct Together;
 

@@ -1,4 +1,5 @@
 //! A machine that runs a program on `sc`, and ends a run as soon as a watcher sees what it is after.
+//! If the program has a filter, the run goes on, and counts only if it ends in a state that the filter keeps.
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
@@ -8,14 +9,34 @@ use crate::analysis::Site;
 use crate::analysis::inquiry::Meter;
 use crate::explore::{Bound, Limits, Search};
 use crate::flow::Flow;
+use crate::impl_pack;
 use crate::machine::{Fact, Log, Machine, Pack, Progress, Status, Step};
 use crate::model;
-use crate::program::{Observed, Op, Ordering, Pc, Program, ThreadId, Value};
+use crate::program::{Loc, Observed, Op, Ordering, Pc, Program, ThreadId, Value};
 
 /// Whether an instruction is an access that synchronises, and so races with no other such.
 pub(super) fn is_atomic(op: &Op) -> bool {
     op.ordering() != Ordering::PLAIN
         || matches!(op, Op::Atomic { .. } | Op::StoreExclusive { .. } | Op::Load { exclusive: true, .. })
+}
+
+/// What of an access decides whether it conflicts with another.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Touch {
+    pub thread: ThreadId,
+    pub location: Loc,
+    pub writes: bool,
+}
+impl_pack!(Touch { thread, location, writes });
+
+impl Touch {
+    pub fn of(access: &Access) -> Touch {
+        Touch { thread: access.site.thread, location: access.location, writes: access.writes }
+    }
+
+    pub fn conflicts_with(self, other: Touch) -> bool {
+        self.thread != other.thread && self.location == other.location && (self.writes || other.writes)
+    }
 }
 
 /// The sequentially consistent machine, on which each instruction is one step.
@@ -42,10 +63,19 @@ impl<M: Machine> Interleaver<M> {
         Some((pc, self.machine.program().thread(thread).op(pc)?))
     }
 
+    /// Whether an instruction may conflict with any of another thread's.
+    pub fn may_conflict(&self, thread: ThreadId, pc: Pc) -> bool {
+        let own = self.flow.at(thread, pc).own;
+        let mut others = self.machine.program().thread_ids().filter(|&other| other != thread);
+        others.any(|other| own.conflicts_with(self.flow.at(other, 0).future))
+    }
+
     /// Takes a step, and gives the access that it made.
     pub fn apply(&self, state: &mut M::State, step: Step) -> Option<Access> {
-        let (mut log, mut issued, mut access) = (Log::recording(), 0, None);
+        let mut log = Log::recording();
         self.machine.apply(state, step, &mut log);
+        let mut issued = 0;
+        let mut access = None;
         for fact in log.facts? {
             match fact {
                 Fact::Issued { pc, .. } => issued = pc,
@@ -82,22 +112,33 @@ pub(super) trait Watcher<M: Machine> {
 pub(super) struct Watched<S, W> {
     pub run: S,
     pub memory: W,
+    /// Whether the watcher's work is done, and the run has only the filter left to meet.
+    is_seen: bool,
+}
+
+impl<S, W: Default> Watched<S, W> {
+    pub fn start(sc: &Interleaver<impl Machine<State = S>>) -> Self {
+        Watched { run: sc.machine.start(), memory: W::default(), is_seen: false }
+    }
 }
 
 impl<S: Pack, W: Pack> Pack for Watched<S, W> {
     fn pack(&self, bytes: &mut Vec<u8>) {
         self.run.pack(bytes);
         self.memory.pack(bytes);
+        self.is_seen.pack(bytes);
     }
 
     fn unpack(&mut self, bytes: &mut &[u8]) {
         self.run.unpack(bytes);
         self.memory.unpack(bytes);
+        self.is_seen.unpack(bytes);
     }
 
     fn assign(&mut self, other: &Self) {
         self.run.assign(&other.run);
         self.memory.assign(&other.memory);
+        self.is_seen = other.is_seen;
     }
 }
 
@@ -117,6 +158,12 @@ struct Watching<M, W> {
     _watcher: W,
 }
 
+impl<M: Machine, W: Watcher<M>> Watching<M, W> {
+    fn enabled(&self, state: &Watched<M::State, W::Memory>) -> Vec<Step> {
+        if state.is_seen { self.sc.steps(&state.run) } else { W::steps(&self.sc, state) }
+    }
+}
+
 impl<M: Machine, W: Watcher<M>> Machine for Watching<M, W> {
     type State = Watched<M::State, W::Memory>;
 
@@ -125,19 +172,31 @@ impl<M: Machine, W: Watcher<M>> Machine for Watching<M, W> {
     }
 
     fn start(&self) -> Self::State {
-        Watched { run: self.sc.machine.start(), memory: W::Memory::default() }
+        Watched::start(&self.sc)
     }
 
     fn steps(&self, state: &Self::State, steps: &mut Vec<Step>) {
-        steps.extend(W::steps(&self.sc, state));
+        steps.extend(self.enabled(state));
     }
 
     fn apply(&self, state: &mut Self::State, step: Step, _: &mut Log) {
+        if state.is_seen {
+            return self.sc.machine.apply(&mut state.run, step, &mut Log::default());
+        }
         W::apply(&self.sc, state, step);
+        if self.program().filter.is_some() && W::has_seen(&self.sc, state) {
+            state.is_seen = true;
+            state.memory = W::Memory::default();
+        }
     }
 
     fn status(&self, state: &Self::State) -> Status {
-        if W::has_seen(&self.sc, state) { Status::Final } else { Status::Running }
+        // The search itself applies the filter to each final state.
+        match state.is_seen {
+            true => self.sc.machine.status(&state.run),
+            false if W::has_seen(&self.sc, state) => Status::Final,
+            false => Status::Running,
+        }
     }
 
     fn final_value(&self, state: &Self::State, observed: Observed) -> Value {
@@ -154,7 +213,7 @@ impl<M: Machine, W: Watcher<M>> Machine for Watching<M, W> {
 
     /// A step that closes a loop is never eager, or one thread could keep the others from moving.
     fn eager_step(&self, state: &Self::State) -> Option<Step> {
-        W::steps(&self.sc, state).into_iter().find(|step| {
+        self.enabled(state).into_iter().find(|step| {
             self.sc.next(&state.run, step.thread).is_some_and(|(pc, op)| {
                 !is_atomic(op)
                     && op.successors(pc).all(|next| next > pc)

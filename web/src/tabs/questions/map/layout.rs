@@ -123,9 +123,12 @@ fn port(slot: &Slot, other: &Slot) -> i32 {
 
 fn path(slots: &[Slot], chain: &[usize]) -> String {
     let segment = |pair: &[usize]| {
-        let (from, to) = (&slots[pair[0]], &slots[pair[1]]);
-        let (start, end) = (port(from, to), port(to, from));
-        let (top, bottom) = (from.y() + NODE_HEIGHT / 2, to.y() - NODE_HEIGHT / 2);
+        let from = &slots[pair[0]];
+        let to = &slots[pair[1]];
+        let start = port(from, to);
+        let end = port(to, from);
+        let top = from.y() + NODE_HEIGHT / 2;
+        let bottom = to.y() - NODE_HEIGHT / 2;
         let middle = (top + bottom) / 2;
         let command = if pair[0] == chain[0] { 'M' } else { 'L' };
         format!("{command}{start} {top}C{start} {middle} {end} {middle} {end} {bottom}")

@@ -2,7 +2,7 @@
 
 mod layout;
 
-use fencepost_answers::{examples, models};
+use fencepost_answers::{compare, models};
 use fencepost_core::analysis::compare::Edge;
 use yew::prelude::*;
 
@@ -18,7 +18,7 @@ pub struct Props {
 
 #[component]
 pub fn ModelMap(Props { dispatch }: &Props) -> Html {
-    let map = examples::map();
+    let map = compare::stored_map();
     let Layout { width, height, nodes, paths } = Layout::of(&map);
     let edge = |(edge, path): (&Edge, String)| {
         let showing =

@@ -1,4 +1,4 @@
-//! Repairs of herd's files, which take only their own instruction set's fences.
+//! Repairs of herd's files of machine code, which take only their own instruction set's fences.
 
 use std::rc::Rc;
 
@@ -6,8 +6,10 @@ use fencepost_core::Program;
 use fencepost_core::analysis::Written;
 use fencepost_core::analysis::fix::{Change, ChangeKind, Editor};
 
-use super::listing;
 use fencepost_syntax::herd::{self, Insertion};
+
+use super::wording::Pointer;
+use super::{Adviser, listing};
 
 pub(super) struct Table {
     pub source: String,
@@ -21,8 +23,10 @@ fn insertion(change: &Change) -> Option<Insertion> {
 
 impl Editor for Table {
     fn changes(&self) -> Vec<Change> {
-        let kinds: Vec<_> =
-            herd::fences(self.program.dialect).iter().map(|fence| (fence.before, fence.after)).collect();
+        let kinds: Vec<_> = herd::fences(self.program.dialect)
+            .iter()
+            .map(|fence| ChangeKind::Fence(fence.before, fence.after))
+            .collect();
         let mut changes: Vec<Change> =
             self.program.thread_ids().flat_map(|thread| listing::fences(&self.program, thread, &kinds)).collect();
         // A fence goes after a label, so one at a label's own line is the same as one at the next.
@@ -34,9 +38,15 @@ impl Editor for Table {
         let insertions: Option<Vec<Insertion>> = changes.iter().copied().map(insertion).collect();
         super::read(herd::insert_fences(&self.source, &self.program, &insertions?)?)
     }
+}
 
-    fn describe(&self, change: &Change) -> String {
+impl Adviser for Table {
+    fn advice(&self, change: &Change) -> String {
         let fence = insertion(change).and_then(|at| herd::fence_covering(self.program.dialect, at.before, at.after));
-        listing::fence_sentence(&self.program, change, fence.map_or("", |fence| fence.text))
+        Pointer { source: &self.source, program: &self.program }.fence(change, fence.map_or("", |fence| fence.text))
+    }
+
+    fn exhausted(&self) -> &'static str {
+        "none of this instruction set's fences rules out"
     }
 }

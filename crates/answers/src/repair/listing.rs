@@ -2,7 +2,7 @@
 
 use fencepost_core::Program;
 use fencepost_core::analysis::fix::{Change, ChangeKind};
-use fencepost_core::program::{Kinds, Op, Statement, Thread, ThreadId};
+use fencepost_core::program::{Op, Statement, Thread, ThreadId};
 
 /// The most lines in one critical section.
 const LONGEST_SECTION: usize = 64;
@@ -12,30 +12,20 @@ pub(super) fn statement<'p>(program: &'p Program, change: &Change) -> &'p Statem
     &program.thread(change.thread).statements[usize::from(change.statement)]
 }
 
-/// As "In P0, add `fence` before line 4."
-pub(super) fn fence_sentence(program: &Program, change: &Change, fence: &str) -> String {
-    let (thread, statement) = (&program.thread(change.thread).name, statement(program, change));
-    match statement.text.trim_end_matches([' ', '{']) {
-        text if text.starts_with('}') => {
-            format!("In {thread}, add `{fence}` at the end of the block that closes on line {}.", statement.line)
-        }
-        text => format!("In {thread}, add `{fence}` before `{text}` (line {}).", statement.line),
-    }
-}
-
 /// Each line's instructions, with their places.
 fn lines(thread: &Thread) -> Vec<Vec<(u16, &Op)>> {
     let mut lines = vec![Vec::new(); thread.statements.len()];
-    (0..)
-        .zip(&thread.code)
-        .for_each(|(pc, instruction)| lines[usize::from(instruction.statement)].push((pc, &instruction.op)));
+    for (pc, instruction) in (0..).zip(&thread.code) {
+        lines[usize::from(instruction.statement)].push((pc, &instruction.op));
+    }
     lines
 }
 
 /// Each kind of fence before each line, but for those that could as well go one line earlier. The last
 /// line comes first, so that of equal repairs the one that fences just before the later access leads.
-pub(super) fn fences(program: &Program, id: ThreadId, kinds: &[(Kinds, Kinds)]) -> Vec<Change> {
-    let (thread, mut found) = (program.thread(id), Vec::new());
+pub(super) fn fences(program: &Program, id: ThreadId, kinds: &[ChangeKind]) -> Vec<Change> {
+    let thread = program.thread(id);
+    let mut found = Vec::new();
     let lines = lines(thread);
     let is_target = |pc: u16| {
         thread
@@ -47,12 +37,7 @@ pub(super) fn fences(program: &Program, id: ThreadId, kinds: &[(Kinds, Kinds)]) 
         let above = &lines[index - 1];
         let is_idle = above.iter().all(|(_, op)| matches!(op, Op::Assign { .. } | Op::Assert(_)));
         if !(is_idle && above.last().is_some_and(|&(pc, _)| !is_target(pc + 1))) {
-            let change = |&(before, after)| Change {
-                thread: id,
-                statement: index as u16,
-                offset: statement.span.start,
-                kind: ChangeKind::Fence(before, after),
-            };
+            let change = |&kind| Change { thread: id, statement: index as u16, offset: statement.span.start, kind };
             found.extend(kinds.iter().map(change));
         }
     }
@@ -62,19 +47,25 @@ pub(super) fn fences(program: &Program, id: ThreadId, kinds: &[(Kinds, Kinds)]) 
 /// Each run of whole statements in one block that starts and ends with an access, and in which the
 /// thread cannot wait: it has no loop, label, jump or lock. So a new lock round it adds no deadlock.
 pub(super) fn sections(program: &Program, id: ThreadId) -> Vec<Change> {
-    let (thread, mut found) = (program.thread(id), Vec::new());
-    let (lines, listing) = (lines(thread), &thread.statements);
+    let thread = program.thread(id);
+    let mut found = Vec::new();
+    let lines = lines(thread);
+    let listing = &thread.statements;
     let accesses =
         |range: std::ops::RangeInclusive<usize>| lines[range].iter().flatten().any(|(_, op)| op.address().is_some());
     let may_wait = |index: usize| {
         let mut words = listing[index].text.split(|character: char| !character.is_alphanumeric() && character != '_');
-        let has_lock = lines[index].iter().any(|(_, op)| matches!(op, Op::Acquire(_) | Op::Release(_)));
-        has_lock
+        let waits = |&(pc, op): &(u16, &Op)| {
+            matches!(op, Op::Acquire(_) | Op::Release(_) | Op::Join(_)) || op.successors(pc).any(|next| next <= pc)
+        };
+        lines[index].iter().any(waits)
             || listing[index].text.ends_with(':')
-            || words.any(|word| matches!(word, "while" | "goto" | "break" | "continue"))
+            || words.any(|word| matches!(word, "goto" | "break" | "continue"))
     };
     for first in (0..listing.len()).filter(|&first| !listing[first].text.starts_with('}')) {
-        let (depth, mut item) = (listing[first].depth, first);
+        let depth = listing[first].depth;
+        // The first line of the statement that `last` belongs to.
+        let mut item = first;
         for last in (first..listing.len())
             .take(LONGEST_SECTION)
             .take_while(|&last| listing[last].depth >= depth && !may_wait(last))

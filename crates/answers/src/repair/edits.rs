@@ -1,6 +1,9 @@
-//! Edits of a native program that follow its layout: a new line among lines, and `;` on one line.
+//! Edits of a program that follow its layout: a new line among lines, and `;` on one line.
 
 use std::ops::Range;
+
+use super::layout::Layout;
+use fencepost_core::program::{Statement, Thread};
 
 /// What is inserted, in the order in which insertions at one place are made.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,12 +18,13 @@ pub(super) enum Part {
 
 pub(super) struct Edits<'a> {
     source: &'a str,
+    layout: Layout<'a>,
     edits: Vec<(Range<usize>, Part, String)>,
 }
 
 impl<'a> Edits<'a> {
     pub fn new(source: &'a str) -> Edits<'a> {
-        Edits { source, edits: Vec::new() }
+        Edits { source, layout: Layout::of(source), edits: Vec::new() }
     }
 
     pub fn insert(&mut self, at: usize, part: Part, text: impl Into<String>) {
@@ -31,24 +35,38 @@ impl<'a> Edits<'a> {
         self.edits.push((span, Part::Call, text.into()));
     }
 
-    fn newline(&self) -> &'static str {
+    pub fn newline(&self) -> &'static str {
         ["\r\n", "\n", "\r"].into_iter().find(|newline| self.source.contains(newline)).unwrap_or("\n")
-    }
-
-    fn line_start(&self, at: usize) -> usize {
-        self.source[..at].rfind(['\n', '\r']).map_or(0, |newline| newline + 1)
     }
 
     /// The blanks before `at`, if nothing else is before it on its line.
     pub fn indent(&self, at: usize) -> Option<&'a str> {
-        Some(&self.source[self.line_start(at)..at]).filter(|before| before.trim().is_empty())
+        Some(&self.source[self.layout.line_around(at).start.min(at)..at]).filter(|before| before.trim().is_empty())
     }
 
     /// Where the line ends, if nothing but a comment follows `at` on it.
     fn line_end(&self, at: usize) -> Option<usize> {
-        let rest = self.source[at..].split(['\n', '\r']).next().unwrap_or_default();
+        let rest = &self.source[at..self.layout.line_around(at).end.max(at)];
         let tail = rest.trim_start_matches(|character: char| character.is_whitespace() || character == ';');
         (tail.is_empty() || tail.starts_with('#') || tail.starts_with("//")).then_some(at + rest.len())
+    }
+
+    /// One level of the indentation of these threads.
+    pub fn step(&self, threads: &[Thread]) -> &'a str {
+        let outermost = threads.iter().flat_map(|thread| &thread.statements).filter(|statement| statement.depth == 0);
+        let mut indents = outermost.filter_map(|statement| self.indent(statement.span.start));
+        indents.find(|indent| !indent.is_empty()).unwrap_or("  ")
+    }
+
+    /// The indentation for a new statement between two lines of a listing.
+    pub fn indent_between(&self, above: &Statement, below: &Statement, step: &str) -> String {
+        let is_outdented = below.text.starts_with('}') || below.text.ends_with(':');
+        let own = self.indent(below.span.start).unwrap_or_default();
+        match self.indent(above.span.start) {
+            _ if !is_outdented => own.to_owned(),
+            Some(indent) if !above.text.ends_with(['{', ':']) => indent.to_owned(),
+            _ => format!("{own}{step}"),
+        }
     }
 
     /// Adds a statement before the one at `at`. A line of its own is indented by `indent`, and goes
@@ -64,7 +82,7 @@ impl<'a> Edits<'a> {
             let padding = if before.len() == at && before.ends_with('{') { " " } else { "" };
             self.insert(before.len(), Part::Statement, format!("{separator} {text}{padding}"));
         } else {
-            self.insert(at, Part::Statement, format!("{text}; "));
+            self.insert(at, Part::Statement, format!("{}; ", text.trim_end_matches(';')));
         }
     }
 
@@ -76,9 +94,8 @@ impl<'a> Edits<'a> {
         };
         let newline = self.newline();
         self.insert(span.start, Part::BlockStart, format!("{head} {{{newline}{indent}{step}"));
-        let starts = self.source[span.clone()].match_indices(['\n', '\r']).map(|(newline, _)| span.start + newline + 1);
-        for start in starts.filter(|&start| !self.source[start..].starts_with(['\n', '\r'])).collect::<Vec<_>>() {
-            self.insert(start, Part::Indent, step);
+        for line in self.layout.lines_in(span).into_iter().skip(1) {
+            self.insert(line.start, Part::Indent, step);
         }
         self.insert(end, Part::BlockEnd, format!("{newline}{indent}}}"));
     }
@@ -86,11 +103,6 @@ impl<'a> Edits<'a> {
     /// The edited text; none if two edits overlap.
     pub fn finish(mut self) -> Option<String> {
         self.edits.sort_by_key(|(span, part, _)| (span.start, span.end, *part));
-        let (mut text, mut done) = (String::with_capacity(self.source.len() + 64), 0);
-        for (span, _, replacement) in &self.edits {
-            text.extend([self.source.get(done..span.start)?, replacement]);
-            done = span.end;
-        }
-        Some(text + &self.source[done..])
+        self.layout.rewrite(self.edits.into_iter().map(|(span, _, text)| (span, text)).collect())
     }
 }

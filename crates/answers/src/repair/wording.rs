@@ -1,0 +1,133 @@
+//! What is said of a repair, and how its changes point at the text.
+
+use std::ops::RangeInclusive;
+
+use fencepost_core::Program;
+use fencepost_core::analysis::fix::{Change, ChangeKind, Fix, Flaw, Goal, Verdict};
+use fencepost_core::program::Statement;
+
+use super::listing::statement;
+use crate::subject::column;
+use crate::words::{counted, listed, sentence};
+
+/// The longest critical section that is quoted whole, in characters.
+const LONGEST_QUOTE: usize = 100;
+
+/// The answer in a sentence or two. `exhausted` is what to say if there is no repair.
+pub(super) fn summary(fix: &Fix, program: &Program, exhausted: &str) -> String {
+    let aim = match fix.flaw {
+        Some(Flaw::Hang) => "the hang",
+        Some(Flaw::Deadlock) => "the deadlock",
+        _ if fix.goal == Goal::OnlySc => "every outcome that sc forbids",
+        _ => "the unwanted outcome",
+    };
+    let on_sc = if fix.fails_on_sc { "It happens on sc too, so no fence helps. " } else { "" };
+    match (fix.verdict, fix.repairs.first(), fix.bound) {
+        (Verdict::NotNeeded, ..) if fix.goal == Goal::OnlySc => {
+            "Nothing to repair: the model allows only what sc allows.".to_owned()
+        }
+        (Verdict::NotNeeded, ..) => "Nothing to repair: the unwanted outcome cannot happen on this model.".to_owned(),
+        (_, Some(repair), bound) => {
+            let preface = if fix.fails_on_sc { on_sc } else { why_nothing_milder(&repair.changes) };
+            let mut text =
+                preface.to_owned() + &sentence(&format!("{} rules out {aim}", deeds(&repair.changes, program)));
+            if let Some(flaw) = fix.unrepaired {
+                let verb = if flaw == Flaw::Deadlock { "deadlock" } else { "hang" };
+                text += &format!(" The program can still {verb}, as it can on sc.");
+            }
+            text + &bound.map_or_else(String::new, |bound| {
+                format!(" Something cheaper may do, but could not be verified: {bound}.")
+            })
+        }
+        (_, None, Some(bound)) => format!("{on_sc}No repair could be verified: {bound}."),
+        (_, None, None) => format!("{on_sc}There is no repair: {exhausted} {aim}."),
+    }
+}
+
+fn why_nothing_milder(changes: &[Change]) -> &'static str {
+    let has = |is_kind: fn(ChangeKind) -> bool| changes.iter().any(|change| is_kind(change.kind));
+    if has(|kind| matches!(kind, ChangeKind::Atomic(_))) {
+        "No ordering or fence is enough here. "
+    } else if changes.iter().any(Change::is_fence) || has(|kind| matches!(kind, ChangeKind::Strengthen(_))) {
+        ""
+    } else {
+        "No fence helps here. "
+    }
+}
+
+/// As "strengthening 1 ordering and adding 2 fences".
+fn deeds(changes: &[Change], program: &Program) -> String {
+    let mut atomics = Vec::new();
+    let mut strengthened = 0;
+    let mut added = Vec::new();
+    for change in changes {
+        match change.kind {
+            ChangeKind::Atomic(object) => atomics.push(program.objects[usize::from(object)].name.as_str()),
+            ChangeKind::Strengthen(_) => strengthened += 1,
+            ChangeKind::Fence(..) | ChangeKind::Barred | ChangeKind::ThreadFence(_) => added.push("fence"),
+            ChangeKind::Acquire => added.push("acquire load"),
+            ChangeKind::Release => added.push("release store"),
+            ChangeKind::Lock(_) => added.push("critical section"),
+        }
+    }
+    added.sort_unstable();
+    let added = Vec::from_iter(added.chunk_by(PartialEq::eq).map(|same| counted(same.len(), same[0])));
+    let deeds = [
+        (!atomics.is_empty()).then(|| format!("making {} atomic", listed(&atomics))),
+        (strengthened > 0).then(|| format!("strengthening {}", counted(strengthened, "ordering"))),
+        (!added.is_empty()).then(|| format!("adding {}", listed(&added))),
+    ];
+    listed(&Vec::from_iter(deeds.into_iter().flatten()))
+}
+
+/// A program and its text, to point at.
+#[derive(Clone, Copy)]
+pub(super) struct Pointer<'a> {
+    pub source: &'a str,
+    pub program: &'a Program,
+}
+
+impl Pointer<'_> {
+    /// As "line 4", or "line 4, column 12" for something that its line has twice.
+    pub fn position(self, offset: usize, has_twin: bool) -> String {
+        let before = &self.source[..offset];
+        let line = before.matches('\n').count().max(before.matches('\r').count()) + 1;
+        if has_twin { format!("line {line}, column {}", column(self.source, offset)) } else { format!("line {line}") }
+    }
+
+    fn position_of(self, listing: &[Statement], own: &Statement) -> String {
+        let is_twin = |other: &&Statement| other.line == own.line && other.text == own.text;
+        self.position(own.span.start, listing.iter().filter(is_twin).count() > 1)
+    }
+
+    /// As "In P0, add `fence` before `r1 = y` (line 4)."
+    pub fn fence(self, change: &Change, fence: &str) -> String {
+        let thread = self.program.thread(change.thread);
+        let next = statement(self.program, change);
+        let position = self.position_of(&thread.statements, next);
+        match next.text.trim_end_matches([' ', '{']) {
+            text if text.starts_with('}') => {
+                format!("In {}, add `{fence}` at the end of the block that closes on {position}.", thread.name)
+            }
+            text => format!("In {}, add `{fence}` before `{text}` ({position}).", thread.name),
+        }
+    }
+
+    /// As "round `r1 = n; n = r1 + 1` (line 4)", for some lines of a listing.
+    pub fn section(self, listing: &[Statement], lines: RangeInclusive<usize>) -> String {
+        let held = &listing[lines];
+        let [first, last] = [&held[0], &held[held.len() - 1]];
+        let mut text = first.text.clone();
+        for next in &held[1..] {
+            let is_brace = text.ends_with('{') || next.text.starts_with('}');
+            text.extend([if is_brace { " " } else { "; " }, &next.text]);
+        }
+        let start = self.position_of(listing, first);
+        if text.chars().count() <= LONGEST_QUOTE {
+            let end = if last.line == first.line { String::new() } else { format!(" to line {}", last.line) };
+            return format!("round `{text}` ({start}{end})");
+        }
+        let end = self.position_of(listing, last);
+        format!("from `{}` ({start}) to `{}` ({end})", first.text.trim_end_matches([' ', '{']), last.text)
+    }
+}
