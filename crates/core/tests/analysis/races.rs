@@ -165,7 +165,7 @@ fn guarantee(source: &str) -> String {
 
 #[test]
 fn a_lock_that_is_taken_again_is_no_guarantee_where_that_goes_on() {
-    let source = "thread { with l { with l { x = 1 } } }";
+    let source = "thread { acquire l; x = 1; acquire l; release l }";
     assert!(!covered(source).unwrap().contains(&"womm"));
     assert_ne!(states(source, model("womm")), states(source, Model::SC));
     assert!(guarantee(source).starts_with("So on every built-in model, except womm and lc, the program"));
@@ -196,13 +196,18 @@ fn a_race_counts_only_in_a_run_that_the_filter_keeps() {
 #[test]
 fn filtered_verdicts_match_their_definitions_on_every_run() {
     let mut verdicts = [0; 2];
-    let atomic =
-        |source: String| source.replace("= y\n", "= load_acquire(y)\n").replace("y = 2\n", "store_release(y, 2)\n");
+    // Every access to y synchronises, so whether x has a race depends on the run.
+    let atomic = |source: String| {
+        let stores = |source: String, value| {
+            source.replace(&format!("  y = {value}\n"), &format!("  store_release(y, {value})\n"))
+        };
+        (1..=3).fold(source.replace("= y\n", "= load_acquire(y)\n"), stores)
+    };
     let synchronised = sources(46, 200, 5, SYNCHRONISED).map(atomic).map(|source| (source, false));
     for (source, is_plain) in
         synchronised.chain(fenced_sources(47, 40, 4, Features::PLAIN).map(|source| (source, true)))
     {
-        for kept in states(&source, Model::SC).into_iter().step_by(3) {
+        for kept in states(&source, Model::SC).into_iter().step_by(2) {
             let mut program = Program::clone(&parse(&source));
             let equal = |(item, &value)| Expr::binary(BinaryOp::Equal, Expr::Register(item), Expr::Constant(value));
             program.filter = (0..).zip(&kept).map(equal).reduce(|left, right| Expr::binary(BinaryOp::And, left, right));
