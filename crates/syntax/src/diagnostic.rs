@@ -20,6 +20,37 @@ pub struct Diagnostic {
     pub message: String,
     /// What was probably meant, as a whole phrase: "did you mean `fence`?".
     pub suggestion: Option<String>,
+    /// Another place that explains it.
+    #[doc(hidden)]
+    pub related: Option<Box<Related>>,
+    /// The suggestion as an edit, where it is one.
+    #[doc(hidden)]
+    pub fix: Option<Box<QuickFix>>,
+}
+
+/// A second place in a text, and what it has to do with the first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related {
+    /// Its bytes.
+    pub span: Range<usize>,
+    /// Such as "the first is here".
+    pub label: String,
+}
+
+/// An edit that follows a suggestion.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct QuickFix {
+    /// The words for a button.
+    pub label: String,
+    /// What to replace, in order.
+    edits: Vec<(Range<usize>, String)>,
+}
+
+impl QuickFix {
+    /// The text that the diagnostic is about, with the edit made.
+    pub fn apply(&self, source: &str) -> Option<String> {
+        crate::Layout::of(source).rewrite(self.edits.clone())
+    }
 }
 
 impl Diagnostic {
@@ -28,11 +59,26 @@ impl Diagnostic {
         let before = &source[..span.start];
         let line = before.matches('\n').count() as u32 + 1;
         let column = before.chars().rev().take_while(|&character| character != '\n').count() as u32 + 1;
-        Diagnostic { span, line, column, message: message.into(), suggestion: None }
+        Diagnostic { span, line, column, message: message.into(), suggestion: None, related: None, fix: None }
     }
 
     pub(crate) fn suggesting(self, suggestion: impl Into<String>) -> Diagnostic {
         Diagnostic { suggestion: Some(suggestion.into()), ..self }
+    }
+
+    pub(crate) fn related_to(self, span: &Range<usize>, label: impl Into<String>) -> Diagnostic {
+        Diagnostic { related: Some(Box::new(Related { span: span.clone(), label: label.into() })), ..self }
+    }
+
+    pub(crate) fn fixed_by(self, label: impl Into<String>, mut edits: Vec<(Range<usize>, String)>) -> Diagnostic {
+        edits.sort_by_key(|(span, _)| span.start);
+        Diagnostic { fix: Some(Box::new(QuickFix { label: label.into(), edits })), ..self }
+    }
+
+    /// Suggests other text for a span, and offers to write it.
+    pub(crate) fn replacing(self, span: Range<usize>, text: impl Into<String>) -> Diagnostic {
+        let text = text.into();
+        self.suggesting(format!("write `{text}`")).fixed_by(format!("Write `{text}`"), vec![(span, text)])
     }
 
     /// Suggests the known word that is nearest to `word`, if one is near.
@@ -46,7 +92,8 @@ impl Diagnostic {
 
 /// The known word that `word` is most likely a slip for.
 pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (lower, most) = (word.to_lowercase(), word.len().div_ceil(3));
+    let lower = word.to_lowercase();
+    let most = word.len().div_ceil(3);
     let comparable = known
         .into_iter()
         .filter(|other| *other != word && word.len() <= 32 && other.len().abs_diff(word.len()) <= most);

@@ -1,13 +1,8 @@
 //! What each piece of a program is, for an editor to colour. Any text will do, however broken.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
-use fencepost_core::program::MemoryOrder;
-
-use crate::herd;
-use crate::native::lexer::{Kind, Lexeme, Lexer};
-use crate::native::{FUNCTIONS, RESERVED, SECTIONS, STATEMENTS, is_numbered_register};
+use crate::{herd, native, text};
 
 /// A piece of a program's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,8 +23,10 @@ pub enum TokenKind {
     Register,
     /// A location or a lock.
     Location,
-    /// The name of the program, a thread or a label.
+    /// The name of the program or a label, or a mention of a thread.
     Name,
+    /// The name or the heading that starts a native thread.
+    Thread,
     /// A number, `true` or `false`.
     Number,
     /// An operator or a bracket.
@@ -47,7 +44,7 @@ impl TokenKind {
             TokenKind::Keyword => "keyword",
             TokenKind::Register => "register",
             TokenKind::Location => "location",
-            TokenKind::Name => "name",
+            TokenKind::Name | TokenKind::Thread => "name",
             TokenKind::Number => "number",
             TokenKind::Symbol => "symbol",
             TokenKind::Comment => "comment",
@@ -59,46 +56,14 @@ impl TokenKind {
 /// The tokens of a native or herd program, in order and without overlap. Gaps have none.
 pub fn highlight(source: &str) -> Vec<Token> {
     let source = &source[..source.floor_char_boundary(crate::MAX_BYTES)];
-    if herd::recognises(source) { herd_tokens(source) } else { native_tokens(source) }
-}
-
-fn native_tokens(source: &str) -> Vec<Token> {
-    let lexemes: Vec<Lexeme<'_>> = Lexer::new(source).collect();
-    let text = |index: usize| lexemes.get(index).map_or("", |lexeme| lexeme.text);
-    let (mut lets, mut in_fence) = (BTreeSet::new(), false);
-    let mut tokens = Vec::with_capacity(lexemes.len());
-    for (index, lexeme) in lexemes.iter().enumerate() {
-        let (before, word, after) = (text(index.wrapping_sub(1)), lexeme.text, text(index + 1));
-        if before == "let" {
-            lets.insert(word);
-        }
-        in_fence = (matches!(word, "fence" | "bar") && after != ",")
-            || (in_fence && matches!(word, "(" | "," | "r" | "w" | "rw"));
-        let is_order = MemoryOrder::ATOMIC.iter().any(|order| order.name() == word)
-            && (before == "," || text(index.wrapping_sub(2)) == "fence")
-            && matches!(after, "," | ")");
-        let is_plain = word == "plain" && lexemes.get(index + 1).is_some_and(|next| next.kind == Kind::Word);
-        let is_keyword =
-            in_fence || [&SECTIONS[..], &STATEMENTS, &["and", "or"]].iter().any(|words| words.contains(&word));
-        let kind = match lexeme.kind {
-            Kind::Newline | Kind::End => continue,
-            Kind::Word if matches!(word, "true" | "false") => TokenKind::Number,
-            Kind::Word if is_order || is_plain || (after == "(" && FUNCTIONS.contains(&word)) => TokenKind::Keyword,
-            Kind::Word if RESERVED.contains(&word) || (is_keyword && after != "=" && (in_fence || after != ",")) => {
-                TokenKind::Keyword
-            }
-            Kind::Word if is_numbered_register(word) || lets.contains(word) => TokenKind::Register,
-            Kind::Word if matches!(before, "thread" | "goto") || (after == ":" && before != "?") => TokenKind::Name,
-            Kind::Word => TokenKind::Location,
-            Kind::Number => TokenKind::Number,
-            Kind::Symbol => TokenKind::Symbol,
-            Kind::Title => TokenKind::Name,
-            Kind::Comment => TokenKind::Comment,
-            Kind::Invalid => TokenKind::Invalid,
-        };
-        tokens.push(Token { span: lexeme.span.clone(), kind });
-    }
-    tokens
+    let inside = text::inside_fence(source);
+    let fence = |span: Range<usize>| (!span.is_empty()).then_some(Token { span, kind: TokenKind::Comment });
+    let tokens = if herd::recognises(source) {
+        herd_tokens(&source[..inside.end], inside.start)
+    } else {
+        native::tokens(source)
+    };
+    fence(0..inside.start).into_iter().chain(tokens).chain(fence(inside.end..source.len())).collect()
 }
 
 /// Where a word stands in one of herd's files.
@@ -115,9 +80,10 @@ enum Part {
 }
 
 /// Colours by place alone: the first word of a cell is an instruction, whichever it is.
-fn herd_tokens(source: &str) -> Vec<Token> {
+fn herd_tokens(source: &str, mut at: usize) -> Vec<Token> {
     let mut comments = herd::comments(source).into_iter().peekable();
-    let (mut tokens, mut part, mut at) = (Vec::new(), Part::Architecture, 0);
+    let mut tokens = Vec::new();
+    let mut part = Part::Architecture;
     let in_word = |character: char| character.is_alphanumeric() || matches!(character, '_' | '.' | '%' | '$' | '#');
     while let Some(first) = source[at..].chars().next() {
         if let Some(comment) = comments.next_if(|comment| comment.start <= at) {
@@ -133,7 +99,7 @@ fn herd_tokens(source: &str) -> Vec<Token> {
             first.len_utf8()
         };
         let (word, after) = rest.split_at(length);
-        if !crate::text::is_blank(first) {
+        if !text::is_blank(first) {
             let kind = if in_word(first) {
                 herd_word(word, after, &source[..at], &mut part)
             } else {

@@ -15,16 +15,19 @@ pub mod link;
 pub mod models;
 mod native;
 mod text;
+mod warnings;
 
 use fencepost_core::program::Program;
 
 pub use diagnostic::Diagnostic;
 #[doc(hidden)]
+pub use diagnostic::{QuickFix, Related};
+#[doc(hidden)]
 pub use highlight::{Token, TokenKind, highlight};
 pub use limits::MAX_BYTES;
 pub use native::print;
 #[doc(hidden)]
-pub use native::{FUNCTIONS, logged_condition};
+pub use native::{FUNCTIONS, Layout, logged_condition};
 pub use text::decode;
 #[doc(hidden)]
 pub use text::decode_any_size;

@@ -1,6 +1,7 @@
 //! Bytes to text, however it was saved, and the characters that come with text copied from a paper.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::{Diagnostic, limits};
 
@@ -54,6 +55,44 @@ pub(crate) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}')
 }
 
+/// What stands inside a Markdown code fence that is round the whole text, or else the whole text.
+pub(crate) fn inside_fence(text: &str) -> Range<usize> {
+    let opened = text.trim_start_matches(is_blank);
+    let Some(mark) = ["```", "~~~"].into_iter().find(|mark| opened.starts_with(mark)) else {
+        return 0..text.len();
+    };
+    let is_mark = |character: char| mark.starts_with(character);
+    let after_mark = opened.trim_start_matches(is_mark);
+    // One word after the mark names a language. More words are the input's first line.
+    let first_line = after_mark.split(['\n', '\r']).next().unwrap_or_default();
+    let is_language = !first_line.trim_matches(is_blank).contains(is_blank) && first_line.len() < after_mark.len();
+    let body = if is_language { &after_mark[first_line.len()..] } else { after_mark };
+    let closed = body.trim_end_matches(is_blank);
+    let length = if closed.ends_with(mark) { closed.trim_end_matches(is_mark).len() } else { body.len() };
+    let start = text.len() - body.len();
+    start..start + length
+}
+
+/// The text with spaces for its Markdown code fence, so that every other byte keeps its place.
+pub(crate) fn without_fence(text: &str) -> Cow<'_, str> {
+    let inside = inside_fence(text);
+    if inside.len() == text.len() {
+        return Cow::Borrowed(text);
+    }
+    Cow::Owned(" ".repeat(inside.start) + &text[inside])
+}
+
+/// A part of a text with each span replaced; none if the spans overlap, are out of order, or leave the part.
+pub(crate) fn splice(text: &str, part: Range<usize>, edits: &[(Range<usize>, String)]) -> Option<String> {
+    let mut spliced = String::with_capacity(part.len());
+    let mut done = part.start;
+    for (span, replacement) in edits {
+        spliced.extend([text.get(done..span.start)?, replacement]);
+        done = span.end;
+    }
+    Some(spliced + text.get(done..part.end)?)
+}
+
 /// TOML with each typographic gap, dash and quotation mark outside a string made plain. Every byte keeps its
 /// place, so that a span of one is a span of the other.
 pub(crate) fn plain_punctuation(text: &str) -> Cow<'_, str> {
@@ -61,7 +100,8 @@ pub(crate) fn plain_punctuation(text: &str) -> Cow<'_, str> {
         return Cow::Borrowed(text);
     }
     let mut plain = String::with_capacity(text.len());
-    let (mut quoted, mut is_key) = (false, true);
+    let mut quoted = false;
+    let mut is_key = true;
     for character in text.chars() {
         match character {
             '−' | '–' | '‐' | '‑' if !quoted && is_key => plain.push_str("---"),

@@ -40,11 +40,14 @@ fn behaviour(program: Program, model: &str) -> (Vec<String>, Option<bool>, Vec<b
 #[test]
 fn a_word_that_is_not_reserved_is_a_name_like_any_other() {
     let words = "name init observe exists forbidden forall fence bar acquire release with assert assume break continue \
-                 load_acquire store_release swap fetch_add cas barred";
+                 load_acquire store_release swap fetch_add cas barred load store plain relaxed print do for int await not \
+                 Initially long bool P1 T2 Thread";
     let forms = [
         "init a = 1, W = 2\nthread { r1 = W }\nthread { W = a }\nobserve r1, W",
         "init a = 1, W[2] = {3, 4}\nthread { W[1] = W[0] }\nobserve a, W\nexists W[1] == 3",
         "thread { let W = 1; x = W; W += x }\nobserve x, W",
+        "init W[2]\nthread {\n  r1 = 1\n  W[r1] = 2\n}\nexists W[1] ==\n2",
+        "thread {\nW = 1\nW: if W goto on\non: W++\n}\nexists 2 ==\nW",
         "thread W { with W { x = 1 } }\nexists x == 1",
     ];
     for (word, form) in words.split_whitespace().flat_map(|word| forms.map(|form| (word, form))) {
@@ -239,9 +242,10 @@ proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
-    fn a_mangled_program_is_read_or_refused_in_place(bytes in mangled(examples::all().iter().map(|example| example.source.to_owned()).collect())) {
+    fn a_mangled_program_is_read_or_refused_in_place(bytes in mangled(programs())) {
         let Ok(source) = decode(&bytes) else { return Ok(()) };
         let diagnostics = parse(&source).map_or_else(|error| vec![error], |parsed| parsed.warnings);
+        prop_assert!(diagnostics.iter().flat_map(|diagnostic| &diagnostic.fix).all(|fix| fix.apply(&source).is_some()));
         prop_assert!(diagnostics.into_iter().all(|diagnostic| source.get(diagnostic.span).is_some()));
         let tokens = highlight(&source);
         prop_assert!(tokens.iter().all(|token| source.get(token.span.clone()).is_some_and(|text| !text.is_empty())));
@@ -267,4 +271,16 @@ proptest! {
 fn stored_links() -> Vec<String> {
     let packed = include_str!("fixtures/version-1.link");
     vec![packed.to_owned(), Link::open(packed).link.readable_fragment()]
+}
+
+/// The gallery, and as many again in the forms of textbooks.
+fn programs() -> Vec<String> {
+    let textbook = [
+        "Initially x = y = 0.\n\nP1            P2 // b\n------------------\ntmp = x // a  tmp = y\nif (tmp)      while (!x);\n  y = 1       print tmp\nexists 0 < x < 2",
+        "```\n| Thread 1 | Thread 2 |\n|---|---|\n| 1: R1 = x | do R1 = y; # b |\n| | while (R1 < (x | 1)) |\n```",
+        "int a[2];\nT1:\n\tfor (int i = 0; i < 2; i++) a[i] = 1;\nT2:\tawait a[1]\n\tif (a[0]) r1 = 1; else r1 = 2;\nforall ~1:r1=2",
+        "P0: x = 1;\tP1: y = 1;\n\tr2 = x\nr1 = y\t\tlock(l)",
+    ];
+    let gallery = examples::all().iter().map(|example| example.source);
+    gallery.zip(textbook.into_iter().cycle()).flat_map(|(one, other)| [one.to_owned(), other.to_owned()]).collect()
 }

@@ -91,7 +91,8 @@ fn coloured(source: &str, kind: TokenKind) -> Vec<&str> {
 #[test]
 fn native_text_is_coloured_by_meaning() {
     let source = "name A+B # note\nthread T { let n = swap(bar, 1); fence(w, r); top: r1 = n @ w }";
-    assert_eq!(coloured(source, TokenKind::Name), ["A+B", "T", "top"]);
+    assert_eq!(coloured(source, TokenKind::Name), ["A+B", "top"]);
+    assert_eq!(coloured(source, TokenKind::Thread), ["T"]);
     assert_eq!(coloured(source, TokenKind::Register), ["n", "r1", "n"]);
     assert_eq!(coloured(source, TokenKind::Keyword), ["name", "thread", "let", "swap", "fence", "w", "r"]);
     assert_eq!(coloured(source, TokenKind::Location), ["bar", "w"]);
@@ -104,4 +105,38 @@ fn a_herd_file_is_coloured_by_place() {
     assert_eq!(coloured(HERD, TokenKind::Keyword), ["X86", "MOV", "MOV", "exists"]);
     assert_eq!(coloured(HERD, TokenKind::Register), ["EAX", "EAX"]);
     assert_eq!(coloured(HERD, TokenKind::Comment), ["(* café *)"]);
+}
+
+#[test]
+fn a_code_fence_round_any_input_is_left_out() {
+    let fenced = |text: &str| {
+        [
+            format!("```\n{text}```\n"),
+            format!("\u{feff}~~~~ c\r\n{text}~~~~"),
+            format!("```text\n{}```", text.trim_end()),
+            format!("```\n{text}"),
+        ]
+    };
+    for clean in [PROGRAM, HERD] {
+        for text in fenced(clean) {
+            assert_eq!(meaning(&text), meaning(&format!("\n{clean}")), "{text}");
+            assert_eq!(coloured(&text, TokenKind::Keyword), coloured(clean, TokenKind::Keyword));
+        }
+    }
+    for text in fenced(MODEL) {
+        assert_eq!(models::parse(&text), models::parse(MODEL));
+    }
+    assert_eq!(parse("```thread { x = 1 }```").unwrap().program.threads.len(), 1);
+    assert_eq!(parse("```\nthread { x = }\n```").unwrap_err().line, 2);
+    assert_eq!(models::parse("```toml\nbase = 3\n```").unwrap_err().line, 2);
+}
+
+#[test]
+fn the_words_of_textbooks_are_coloured_only_where_they_are_keywords() {
+    let source =
+        "Initially x = 0\nP1:           Thread 2\nint t = print     do x++; while (for)\nprint t           await int";
+    assert_eq!(coloured(source, TokenKind::Thread), ["P1:", "Thread 2"]);
+    assert_eq!(coloured(source, TokenKind::Keyword), ["Initially", "int", "do", "while", "print", "await"]);
+    assert_eq!(coloured(source, TokenKind::Register), ["t", "t"]);
+    assert_eq!(coloured(source, TokenKind::Location), ["x", "print", "x", "for", "int"]);
 }

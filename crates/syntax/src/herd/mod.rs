@@ -26,7 +26,6 @@ mod symbols;
 mod table;
 mod types;
 mod unsupported;
-mod warnings;
 mod widths;
 mod x86;
 
@@ -34,7 +33,7 @@ use std::ops::Range;
 
 use fencepost_core::program::Program;
 
-use crate::{Diagnostic, Parsed, limits};
+use crate::{Diagnostic, Parsed, limits, warnings};
 pub use export::export;
 pub use fences::{Fence, Insertion, fence_covering, fences, insert_fences};
 #[doc(hidden)]

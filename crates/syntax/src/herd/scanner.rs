@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Result;
 use crate::Diagnostic;
 use crate::limits::Limit;
-use crate::text::is_blank;
+use crate::text::{inside_fence, is_blank};
 
 #[derive(Clone)]
 pub(super) struct Scanner<'a> {
@@ -19,7 +19,8 @@ pub(super) struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub fn new(source: &'a str) -> Scanner<'a> {
-        let mut scanner = Scanner { source, at: 0, end: 0, unclosed_comment: None };
+        let inside = inside_fence(source);
+        let mut scanner = Scanner { source: &source[..inside.end], at: inside.start, end: 0, unclosed_comment: None };
         scanner.advance(0);
         scanner
     }

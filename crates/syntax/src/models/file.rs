@@ -21,7 +21,8 @@ type Entry<'a> = (&'a Spanned<DeString<'a>>, &'a Spanned<DeValue<'a>>);
 /// The first mistake, with its key and line.
 pub fn parse(source: &str) -> Result<NamedModel, Diagnostic> {
     limits::MODEL_SIZE.check(source.len(), "", &(0..0))?;
-    let plain = text::plain_punctuation(source);
+    let unfenced = text::without_fence(source);
+    let plain = text::plain_punctuation(&unfenced);
     let file = File { source };
     let document = DeTable::parse(&plain).map_err(|error| file.not_toml(&error))?;
     let mut named = NamedModel { name: CUSTOM.to_owned(), summary: String::new(), model: Model::SC };

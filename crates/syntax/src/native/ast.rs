@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use fencepost_core::program::{BinaryOp, Op, Ordering, Quantifier, Statement as Line, UnaryOp};
 
+use super::operators;
+
 pub(super) type Span = Range<usize>;
 
 #[derive(Clone)]
@@ -36,9 +38,18 @@ pub(super) struct Init<'a> {
 
 pub(super) struct Thread<'a> {
     pub(super) name: String,
+    /// Its name or heading.
+    pub(super) span: Span,
     pub(super) body: Vec<Statement<'a>>,
-    pub(super) lets: Vec<Name<'a>>,
+    pub(super) declarations: Vec<Declaration<'a>>,
     pub(super) listing: Vec<Line>,
+}
+
+/// A `let` or an `int`.
+pub(super) struct Declaration<'a> {
+    pub(super) name: Name<'a>,
+    /// The part of the source in which its writer expects the name to be this register.
+    pub(super) scope: Span,
 }
 
 pub(super) struct Statement<'a> {
@@ -50,6 +61,10 @@ pub(super) struct Statement<'a> {
 pub(super) enum StatementKind<'a> {
     /// `target = value`, or with an operator `target += value`.
     Assign(Node<'a>, Option<BinaryOp>, Node<'a>),
+    Declare(Name<'a>, Option<Node<'a>>),
+    /// The parts of one line, as in `int a = 1, b = 2`.
+    Sequence(Vec<StatementKind<'a>>),
+    Print(Node<'a>),
     Call(Node<'a>),
     Fence(Op),
     Acquire(Name<'a>),
@@ -57,13 +72,23 @@ pub(super) enum StatementKind<'a> {
     With(Name<'a>, Block<'a>),
     /// The `if`, each `else if` and the `else`, which has no test.
     If(Vec<(Option<Node<'a>>, Block<'a>)>),
-    While(Node<'a>, Block<'a>),
+    Loop(Box<Loop<'a>>),
+    DoWhile(Block<'a>, Node<'a>),
+    Await(Node<'a>),
     Label(Name<'a>),
     Goto(Option<Node<'a>>, Name<'a>),
     Break,
     Continue,
     Assert(Node<'a>),
     Assume(Node<'a>),
+}
+
+/// A `for`, or a `while`, which has only a test.
+pub(super) struct Loop<'a> {
+    pub(super) first: Option<StatementKind<'a>>,
+    pub(super) test: Option<Node<'a>>,
+    pub(super) step: Option<StatementKind<'a>>,
+    pub(super) body: Block<'a>,
 }
 
 pub(super) struct Block<'a> {
@@ -73,11 +98,47 @@ pub(super) struct Block<'a> {
 }
 
 /// An expression.
+#[derive(Clone)]
 pub(super) struct Node<'a> {
     pub(super) kind: NodeKind<'a>,
     pub(super) operands: Vec<Node<'a>>,
     pub(super) span: Span,
     pub(super) height: usize,
+    /// Whether it stands in round brackets, which are not in its span.
+    pub(super) is_bracketed: bool,
+}
+
+impl<'a> Node<'a> {
+    /// A node that was not written, over one or more that were.
+    pub(super) fn over(kind: NodeKind<'a>, operands: Vec<Node<'a>>) -> Node<'a> {
+        let span = operands[0].span.start..operands[operands.len() - 1].span.end;
+        let height = operands.iter().map(|operand| operand.height + 1).max().unwrap_or(0);
+        Node { kind, operands, span, height, is_bracketed: true }
+    }
+
+    /// Visits this node and all below it.
+    pub(super) fn walk(&self, visit: &mut impl FnMut(&Node<'a>)) {
+        visit(self);
+        self.operands.iter().for_each(|operand| operand.walk(visit));
+    }
+
+    pub(super) fn gives_truth(&self) -> bool {
+        self.kind == NodeKind::Unary(UnaryOp::Not)
+            || matches!(self.kind, NodeKind::Binary(op) if operators::gives_truth(op))
+    }
+
+    pub(super) fn is_comparison(&self) -> bool {
+        matches!(self.kind, NodeKind::Binary(op) if operators::compares(op))
+    }
+
+    pub(super) fn is_bare_comparison(&self) -> bool {
+        self.is_comparison() && !self.is_bracketed
+    }
+
+    /// Whether it is written as `a < b < c` is.
+    pub(super) fn is_chain(&self) -> bool {
+        self.is_comparison() && self.operands.iter().any(Node::is_bare_comparison)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::text::is_blank;
+use crate::text::{inside_fence, is_blank};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -11,6 +11,8 @@ pub(crate) enum Kind {
     Symbol,
     /// The rest of the line after `name`.
     Title,
+    /// Such as `P1:` or `Thread 1`. The layout makes it out of other tokens.
+    Heading,
     Comment,
     Newline,
     Invalid,
@@ -26,18 +28,53 @@ pub(crate) struct Lexeme<'a> {
     pub(crate) line: u32,
 }
 
+impl Lexeme<'_> {
+    /// 1 for an opening bracket, -1 for a closing one, and 0 for anything else.
+    pub(crate) fn nesting(&self) -> isize {
+        match (self.kind, self.text) {
+            (Kind::Symbol, "{" | "(" | "[") => 1,
+            (Kind::Symbol, "}" | ")" | "]") => -1,
+            _ => 0,
+        }
+    }
+}
+
 pub(crate) struct Lexer<'a> {
     source: &'a str,
     at: usize,
     line: u32,
     open_brackets: usize,
     starts_statement: bool,
+    starts_line: bool,
     title_follows: bool,
+    /// Under a heading no brace shows that `name = 1` is in a thread.
+    pub(crate) is_under_heading: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub(crate) fn new(source: &'a str) -> Lexer<'a> {
-        Lexer { source, at: 0, line: 1, open_brackets: 0, starts_statement: true, title_follows: false }
+        let inside = inside_fence(source);
+        let line = source[..inside.start].matches('\n').count() as u32 + 1;
+        Lexer { is_under_heading: false, ..Lexer::within(source, inside, line) }
+    }
+
+    /// Reads a part of a thread, which starts on the given line.
+    pub(crate) fn within(source: &'a str, part: Range<usize>, line: u32) -> Lexer<'a> {
+        Lexer {
+            source: &source[..part.end],
+            at: part.start,
+            line,
+            open_brackets: 0,
+            starts_statement: true,
+            starts_line: true,
+            title_follows: false,
+            is_under_heading: true,
+        }
+    }
+
+    /// Where the last token ended.
+    pub(crate) fn offset(&self) -> usize {
+        self.at
     }
 
     /// The kind and length of the token at the front of `rest`, and its plain spelling if it has another.
@@ -52,7 +89,12 @@ impl<'a> Lexer<'a> {
             [b'/', b'*', ..] => {
                 rest[2..].find("*/").map_or((Kind::Invalid, rest.len(), None), |end| (Kind::Comment, end + 4, None))
             }
-            _ if self.title_follows => (Kind::Title, title(line()).len(), None),
+            _ if self.title_follows && (first.is_alphanumeric() || !self.is_under_heading) => {
+                (Kind::Title, title(line()).len(), None)
+            }
+            _ if self.starts_line && !first.is_alphanumeric() && is_underline(line()) => {
+                (Kind::Comment, line().len(), None)
+            }
             [b'0'..=b'9', ..] => (Kind::Number, word(), None),
             _ if first.is_alphabetic() || first == '_' => (Kind::Word, word(), None),
             _ => symbol(rest, first),
@@ -61,6 +103,7 @@ impl<'a> Lexer<'a> {
 
     /// `name` is a keyword only where a part of the file may start.
     fn track(&mut self, kind: Kind, text: &str) {
+        self.starts_line = kind == Kind::Newline;
         match (kind, text) {
             (Kind::Comment, _) => return,
             (Kind::Symbol, "{" | "(") => self.open_brackets += 1,
@@ -89,6 +132,12 @@ impl<'a> Iterator for Lexer<'a> {
         self.track(kind, lexeme.text);
         Some(lexeme)
     }
+}
+
+/// Whether a line only draws a table, as `----+----` does under headings.
+fn is_underline(line: &str) -> bool {
+    let draws = |character: char| "-=+|:−─┼│".contains(character) || is_blank(character);
+    line.chars().all(draws) && ["--", "===", "−−", "───", ":-"].iter().any(|stroke| line.contains(stroke))
 }
 
 /// A line without its comment. A `#` starts one only after a gap, so that `bug#12` is a name.

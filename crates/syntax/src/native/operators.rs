@@ -2,6 +2,11 @@
 
 use fencepost_core::program::BinaryOp::{self, *};
 
+/// How tightly `==` binds.
+pub(super) const EQUALITY: u8 = 6;
+/// How tightly `<<` binds: the loosest of what binds more tightly than any comparison.
+pub(super) const SHIFT: u8 = 8;
+
 /// Each operator's symbol, and how tightly it binds.
 const OPERATORS: [(&str, BinaryOp, u8); 18] = [
     ("==", Equal, 6),
@@ -37,4 +42,15 @@ pub(super) fn symbol_of(op: BinaryOp) -> Option<(&'static str, u8)> {
 /// Whether the operator's value is always 0 or 1.
 pub(super) fn gives_truth(op: BinaryOp) -> bool {
     matches!(op, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | And | Or)
+}
+
+/// Whether the operator is `==`, `<` or one of their like.
+pub(super) fn compares(op: BinaryOp) -> bool {
+    gives_truth(op) && !matches!(op, And | Or)
+}
+
+/// The operator in a symbol such as `+=`.
+pub(super) fn compound(symbol: &str) -> Option<BinaryOp> {
+    let (op, _) = by_symbol(symbol.strip_suffix('=')?)?;
+    (!gives_truth(op)).then_some(op)
 }

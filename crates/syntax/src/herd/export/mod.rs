@@ -55,7 +55,7 @@ pub fn export(program: &Program, dialect: Dialect) -> Result<String> {
 /// A program keeps no place for what stands outside its threads, so the first line is blamed for that.
 fn refusal(statement: Option<&Statement>, message: impl Into<String>) -> Diagnostic {
     let (span, line) = statement.map_or((0..0, 1), |statement| (statement.span.clone(), statement.line));
-    Diagnostic { span, line, column: 1, message: message.into(), suggestion: None }
+    Diagnostic { span, line, column: 1, message: message.into(), suggestion: None, related: None, fix: None }
 }
 
 /// An addition at most doubles the greatest number in play.

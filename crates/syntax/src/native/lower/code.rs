@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use fencepost_core::program::{Instruction, Op, Pc, Reg, Register, Thread, Value};
+use fencepost_core::program::{Instruction, Op, Pc, Reg, Register, Thread, ThreadId, Value};
 
 use super::Result;
-use super::memory::Memory;
-use crate::native::ast::{Name, Span};
+use super::memory::{Memory, Printed, Runs};
+use super::mentions::UnsetRegister;
+use crate::native::ast::{Declaration, Span};
 use crate::native::is_numbered_register;
 use crate::{Diagnostic, limits};
 
@@ -15,27 +16,36 @@ pub(super) type Hole = usize;
 
 pub(super) struct Code<'a, 'm> {
     pub(super) memory: &'m mut Memory<'a>,
-    pub(super) thread: Thread,
+    pub(super) id: ThreadId,
+    thread: Thread,
     /// The line of the listing that is being lowered.
     line: u16,
-    /// Each name that a `let` introduces, with the place in the source from which it has a value.
-    lets: BTreeMap<&'a str, usize>,
+    /// The declarations of each name that is no `r` with digits.
+    declared: BTreeMap<&'a str, Vec<Declaration<'a>>>,
+    first_reads: BTreeMap<Reg, Span>,
     named: BTreeMap<&'a str, Reg>,
     temporaries: Vec<Reg>,
     temporaries_in_use: usize,
 }
 
 impl<'a, 'm> Code<'a, 'm> {
-    pub(super) fn new(memory: &'m mut Memory<'a>, thread: Thread, lets: &[Name<'a>]) -> Code<'a, 'm> {
-        let mut first_lets = BTreeMap::new();
-        for name in lets.iter().filter(|name| !is_numbered_register(name.text)) {
-            first_lets.entry(name.text).or_insert(name.span.start);
+    pub(super) fn new(
+        memory: &'m mut Memory<'a>,
+        id: ThreadId,
+        thread: Thread,
+        declarations: Vec<Declaration<'a>>,
+    ) -> Code<'a, 'm> {
+        let mut declared = BTreeMap::<_, Vec<_>>::new();
+        for declaration in declarations.into_iter().filter(|declaration| !is_numbered_register(declaration.name.text)) {
+            declared.entry(declaration.name.text).or_default().push(declaration);
         }
         Code {
             memory,
+            id,
             thread,
             line: 0,
-            lets: first_lets,
+            declared,
+            first_reads: BTreeMap::new(),
             named: BTreeMap::new(),
             temporaries: Vec::new(),
             temporaries_in_use: 0,
@@ -44,10 +54,26 @@ impl<'a, 'm> Code<'a, 'm> {
 
     /// Moves on to a line of the listing. No temporary outlives its line.
     pub(super) fn begin(&mut self, line: u16) {
-        (self.line, self.temporaries_in_use) = (line, 0);
+        self.line = line;
+        self.temporaries_in_use = 0;
     }
 
-    fn span(&self) -> &Span {
+    pub(super) fn finish(mut self) -> Thread {
+        for register in self.thread.code.iter().filter_map(|instruction| instruction.op.output()) {
+            self.first_reads.remove(&register);
+        }
+        let unset =
+            self.first_reads.into_iter().map(|(register, span)| UnsetRegister { register: (self.id, register), span });
+        self.memory.unset_registers.extend(unset);
+        self.thread
+    }
+
+    /// How many blocks the line stands in.
+    pub(super) fn depth(&self) -> usize {
+        self.thread.statements[usize::from(self.line)].depth.into()
+    }
+
+    pub(super) fn span(&self) -> &Span {
         &self.thread.statements[usize::from(self.line)].span
     }
 
@@ -80,7 +106,7 @@ impl<'a, 'm> Code<'a, 'm> {
     }
 
     pub(super) fn is_register(&self, name: &str) -> bool {
-        is_numbered_register(name) || self.lets.contains_key(name)
+        is_numbered_register(name) || self.declared.contains_key(name)
     }
 
     pub(super) fn register(&mut self, name: &'a str) -> Result<Reg> {
@@ -92,14 +118,43 @@ impl<'a, 'm> Code<'a, 'm> {
         Ok(register)
     }
 
-    /// A register whose value is wanted. In `let x = x`, the second `x` was surely meant as a location.
-    pub(super) fn read_register(&mut self, name: &'a str, span: &Span) -> Result<Reg> {
-        if self.lets.get(name).is_some_and(|&from| span.start < from) {
-            let message = format!("`{name}` is read before its `let`, which makes it a register in the whole thread");
-            self.memory
-                .warn(|memory| memory.error(span, message).suggesting("if a location is meant, rename the register"));
+    /// A register where it is used. Outside its declaration's scope, as the second `x` of `let x = x` is,
+    /// a location was surely meant.
+    pub(super) fn mention_register(&mut self, name: &'a str, span: &Span) -> Result<Reg> {
+        let declarations = self.declared.get(name).map_or(&[][..], Vec::as_slice);
+        if let Some(first) = declarations.first()
+            && !declarations.iter().any(|declaration| declaration.scope.contains(&span.start))
+        {
+            let place = if span.start < first.scope.start {
+                "before its `let` or type"
+            } else {
+                "outside the block that declares it"
+            };
+            self.memory.warn(|memory| {
+                memory
+                    .error(span, format!("`{name}` is used {place}, and is a register in the whole thread"))
+                    .suggesting("if a location is meant, rename the register")
+                    .related_to(&first.name.span, "it is declared here")
+            });
         }
         self.register(name)
+    }
+
+    pub(super) fn read_register(&mut self, name: &'a str, span: &Span) -> Result<Reg> {
+        let register = self.mention_register(name, span)?;
+        self.first_reads.entry(register).or_insert_with(|| span.clone());
+        Ok(register)
+    }
+
+    /// A new register for a `print`. They are numbered through the whole program, so a condition needs no thread's name.
+    pub(super) fn printed_register(&mut self, runs: Runs) -> Result<Reg> {
+        let mut name = format!("print{}", self.memory.printed.len() + 1);
+        while self.is_register(&name) {
+            name.push('_');
+        }
+        let register = self.add_register(Some(name))?;
+        self.memory.printed.push(Printed { register: (self.id, register), span: self.span().clone(), runs });
+        Ok(register)
     }
 
     pub(super) fn temporary(&mut self) -> Result<Reg> {

@@ -2,23 +2,28 @@
 
 use std::collections::BTreeMap;
 
-use fencepost_core::program::{Expr, Loc, LockId, Object, Program, Value};
+use fencepost_core::program::{Expr, Loc, LockId, Object, Program, Reg, ThreadId, Value};
 
-use super::{Result, usage};
+use super::Result;
+use super::mentions::{Mentions, UnsetRegister};
 use crate::native::ast::{Init, Name, Node, NodeKind, Span};
 use crate::native::is_numbered_register;
+use crate::warnings::Warnings;
 use crate::{Diagnostic, limits};
 
-/// More warnings than this help nobody.
-const MOST_WARNINGS: usize = 20;
+/// The register that a `print` sets.
+pub(super) struct Printed {
+    pub(super) register: (ThreadId, Reg),
+    pub(super) span: Span,
+    pub(super) runs: Runs,
+}
 
-/// How the source uses an object.
-#[derive(Default)]
-pub(super) struct Mentions {
-    initialised: bool,
-    pub(super) first_read: Option<Span>,
-    /// Where it is first indexed, though it is no array.
-    pub(super) indexed: Option<Span>,
+/// How often a statement runs, as far as the blocks round it show.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Runs {
+    Once,
+    Perhaps,
+    Repeatedly,
 }
 
 #[derive(Default)]
@@ -29,13 +34,16 @@ pub(super) struct Memory<'a> {
     pub(super) cells: Vec<Value>,
     by_name: BTreeMap<&'a str, u16>,
     plain_objects: Vec<u16>,
-    locks: Vec<String>,
-    warnings: Vec<Diagnostic>,
+    /// Each by its first mention.
+    pub(super) locks: Vec<Name<'a>>,
+    pub(super) printed: Vec<Printed>,
+    pub(super) unset_registers: Vec<UnsetRegister>,
+    warnings: Warnings,
 }
 
 impl<'a> Memory<'a> {
-    pub(super) fn new(source: &'a str) -> Memory<'a> {
-        Memory { source, ..Memory::default() }
+    pub(super) fn new(source: &'a str, warnings: Warnings) -> Memory<'a> {
+        Memory { source, warnings, ..Memory::default() }
     }
 
     pub(super) fn error(&self, span: &Span, message: impl Into<String>) -> Diagnostic {
@@ -43,18 +51,18 @@ impl<'a> Memory<'a> {
     }
 
     pub(super) fn warn(&mut self, warning: impl FnOnce(&Self) -> Diagnostic) {
-        if self.warnings.len() < MOST_WARNINGS {
-            self.warnings.push(warning(self));
-        }
+        let mut warnings = std::mem::take(&mut self.warnings);
+        warnings.add(|| warning(self));
+        self.warnings = warnings;
     }
 
-    pub(super) fn has(&self, name: &str) -> bool {
-        self.by_name.contains_key(name)
+    pub(super) fn find(&self, name: &str) -> Option<u16> {
+        self.by_name.get(name).copied()
     }
 
     /// The object with this name. Its first mention makes it.
     pub(super) fn object(&mut self, name: &'a str, span: &Span) -> Result<u16> {
-        self.by_name.get(name).copied().map_or_else(|| self.declare(name, None, span), Ok)
+        self.find(name).map_or_else(|| self.declare(name, None, span), Ok)
     }
 
     /// The object with this name, which must be a single cell.
@@ -69,7 +77,8 @@ impl<'a> Memory<'a> {
     }
 
     fn declare(&mut self, name: &'a str, length: Option<usize>, span: &Span) -> Result<u16> {
-        let (object, start) = (self.objects.len() as u16, self.cells.len());
+        let object = self.objects.len() as u16;
+        let start = self.cells.len();
         let end = start.saturating_add(length.unwrap_or(1));
         limits::CELLS.check(end, self.source, span)?;
         self.cells.resize(end, Value::ZERO);
@@ -92,8 +101,8 @@ impl<'a> Memory<'a> {
     }
 
     pub(super) fn lock(&mut self, name: &Name<'a>) -> Result<LockId> {
-        let place = self.locks.iter().position(|lock| lock == name.text).unwrap_or_else(|| {
-            self.locks.push(name.text.to_owned());
+        let place = self.locks.iter().position(|lock| lock.text == name.text).unwrap_or_else(|| {
+            self.locks.push(name.clone());
             self.locks.len() - 1
         });
         limits::LOCKS.check(self.locks.len(), self.source, &name.span)?;
@@ -103,6 +112,7 @@ impl<'a> Memory<'a> {
     /// Declares every location first, so that a first value may be the address of a later one.
     pub(super) fn initialise(&mut self, inits: &[Init<'a>]) -> Result<()> {
         let inits = || inits.iter().filter(|init| !names_register(init));
+        self.declare_listed_arrays(inits())?;
         let starts = inits().map(|init| self.first_cell(init)).collect::<Result<Vec<_>>>()?;
         let mut given = vec![false; self.cells.len()];
         for (init, start) in inits().zip(starts) {
@@ -118,15 +128,45 @@ impl<'a> Memory<'a> {
         Ok(())
     }
 
+    /// `flag[0] = 1, flag[1] = 0` lists an array's cells from the first, and so gives its size.
+    fn declare_listed_arrays<'i>(&mut self, inits: impl Iterator<Item = &'i Init<'a>>) -> Result<()>
+    where
+        'a: 'i,
+    {
+        let mut listed = BTreeMap::<&str, (&Init<'a>, usize)>::new();
+        for init in inits {
+            let (_, last) = listed.entry(init.name.text).or_insert((init, 0));
+            *last = init.bracket.map_or(*last, |index| index.max(*last));
+        }
+        for (first, last) in listed.into_values().filter(|&(first, last)| first.bracket == Some(0) && last > 0) {
+            self.declare_initialised(first, Some(last.saturating_add(1)))?;
+        }
+        Ok(())
+    }
+
+    fn declare_initialised(&mut self, init: &Init<'a>, length: Option<usize>) -> Result<u16> {
+        let object = self.declare(init.name.text, length, &init.name.span)?;
+        self.mentions[usize::from(object)].initialised = Some(init.name.span.clone());
+        self.plain_objects.extend(init.is_plain.then_some(object));
+        Ok(object)
+    }
+
     /// The cell at which an item's values start.
     fn first_cell(&mut self, init: &Init<'a>) -> Result<Loc> {
         let Name { text: name, span } = &init.name;
         let sets_one_cell = init.bracket.is_some() && !init.is_list && !init.values.is_empty();
         match (self.by_name.get(name).copied(), init.bracket) {
-            (Some(object), Some(index)) if sets_one_cell && !init.is_plain => {
+            (Some(object), Some(index))
+                if sets_one_cell && (!init.is_plain || self.plain_objects.contains(&object)) =>
+            {
                 return self.cell(object, index as i64, span);
             }
-            (Some(_), _) => return Err(self.error(span, format!("`{name}` is in `init` twice"))),
+            (Some(object), _) => {
+                let first = self.mentions[usize::from(object)].initialised.as_ref().unwrap_or(span);
+                return Err(self
+                    .error(span, format!("`{name}` is in `init` twice"))
+                    .related_to(first, "the first is here"));
+            }
             // `a[4] = 0` means the same whether it is one cell or all four.
             (None, _) if sets_one_cell && (init.bracket == Some(0) || init.values[0].kind != NodeKind::Number(0)) => {
                 let error = self.error(span, format!("`{name}` is not yet declared as an array"));
@@ -145,9 +185,7 @@ impl<'a> Memory<'a> {
             }
             _ => {}
         }
-        let object = self.declare(name, length, span)?;
-        self.mentions[usize::from(object)].initialised = true;
-        self.plain_objects.extend(init.is_plain.then_some(object));
+        let object = self.declare_initialised(init, length)?;
         self.cell(object, 0, span)
     }
 
@@ -171,17 +209,24 @@ impl<'a> Memory<'a> {
         node: &Node<'a>,
         leaf: &mut dyn FnMut(&mut Self, &Node<'a>) -> Result<Expr>,
     ) -> Result<Expr> {
-        let mut operand = |index: usize| self.without_access(&node.operands[index], leaf);
-        Ok(match node.kind {
-            NodeKind::Number(number) => Expr::int(number),
-            NodeKind::Unary(op) => Expr::unary(op, operand(0)?),
-            NodeKind::Binary(op) => Expr::binary(op, operand(0)?, operand(1)?),
-            NodeKind::Select => Expr::select(operand(0)?, operand(1)?, operand(2)?),
-            NodeKind::AddressOf => self
-                .fixed_address(&node.operands[0])
-                .map(|(object, offset)| Expr::Constant(Value::Address { object, offset }))?,
-            _ => leaf(self, node)?,
-        })
+        match node.kind {
+            NodeKind::Unary(_) | NodeKind::Binary(_) | NodeKind::Select => {
+                let mut operands = Vec::new();
+                for operand in &node.operands {
+                    operands.push(self.without_access(operand, leaf)?);
+                }
+                Ok(operator(node.kind, operands))
+            }
+            NodeKind::Number(number) => Ok(Expr::int(number)),
+            NodeKind::AddressOf => self.constant_address(&node.operands[0]),
+            _ => leaf(self, node),
+        }
+    }
+
+    fn constant_address(&mut self, place: &Node<'a>) -> Result<Expr> {
+        let (object, offset) = self.fixed_address(place)?;
+        self.mentions[usize::from(object)].is_pointed_to = true;
+        Ok(Expr::Constant(Value::Address { object, offset }))
     }
 
     /// The object and the index in `x` or `a[2]`.
@@ -199,38 +244,23 @@ impl<'a> Memory<'a> {
 
     /// Hands the memory to the program, and gives the warnings in source order.
     pub(super) fn finish(mut self, program: &mut Program) -> Vec<Diagnostic> {
-        let written = usage::written_cells(&self, program);
-        for index in 0..self.objects.len() {
-            let is_written = self.objects[index].cells.clone().any(|cell| written[usize::from(cell)]);
-            let mentions = std::mem::take(&mut self.mentions[index]);
-            if let Some(span) = mentions.indexed {
-                self.warn(|memory| memory.not_an_array(index, &span));
-            } else if let Some(span) = mentions.first_read.filter(|_| !is_written && !mentions.initialised) {
-                self.warn(|memory| memory.never_written(index, &span, program));
-            }
-        }
+        self.warn_of_slips(program);
         program.objects = self.objects;
         program.plain_objects = self.plain_objects;
         program.memory = self.cells;
-        program.locks = self.locks;
-        self.warnings.sort_by_key(|warning| warning.span.start);
-        self.warnings
+        program.locks = self.locks.iter().map(|lock| lock.text.to_owned()).collect();
+        self.warnings.finish()
     }
+}
 
-    fn not_an_array(&self, object: usize, span: &Span) -> Diagnostic {
-        let name = &self.objects[object].name;
-        let warning = self.error(span, format!("`{name}` is one cell, so any index but 0 is outside it"));
-        warning.suggesting(format!("declare an array as `init {name}[4]`, or follow a pointer as `*({name} + 1)`"))
-    }
-
-    fn never_written(&self, object: usize, span: &Span, program: &Program) -> Diagnostic {
-        let name = &self.objects[object].name;
-        let registers =
-            program.threads.iter().flat_map(|thread| &thread.registers).filter_map(|register| register.name.as_deref());
-        let warning = self.error(span, format!("`{name}` is read but never written, so it is always 0"));
-        warning
-            .suggesting(format!("if that is meant, add `init {name} = 0`"))
-            .suggesting_nearest(name, self.by_name.keys().copied().chain(registers))
+/// Apart from [`Memory::without_access`], whose frame is on the stack once for each operator in a chain.
+fn operator(kind: NodeKind<'_>, operands: Vec<Expr>) -> Expr {
+    let mut operands = operands.into_iter();
+    let mut next = || operands.next().expect("the parser gives an operator its operands");
+    match kind {
+        NodeKind::Unary(op) => Expr::unary(op, next()),
+        NodeKind::Binary(op) => Expr::binary(op, next(), next()),
+        _ => Expr::select(next(), next(), next()),
     }
 }
 

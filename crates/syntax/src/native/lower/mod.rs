@@ -6,29 +6,31 @@
 mod code;
 mod control;
 mod memory;
+mod mentions;
 mod question;
+mod registers;
 mod usage;
 mod values;
 
 use fencepost_core::program::Program;
 
 use super::ast::File;
+use crate::warnings::Warnings;
 use crate::{Diagnostic, Parsed};
 use memory::Memory;
 pub(super) use usage::base;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
-pub(super) fn program<'a>(source: &'a str, mut file: File<'a>) -> Result<Parsed> {
-    let mut memory = Memory::new(source);
+pub(super) fn program<'a>(source: &'a str, mut file: File<'a>, warnings: Warnings) -> Result<Parsed> {
+    let mut memory = Memory::new(source, warnings);
     memory.initialise(&file.inits)?;
     let mut program = Program::default();
     program.name = file.name.unwrap_or_default().to_owned();
-    for thread in file.threads.drain(..) {
-        program.threads.push(control::thread(&mut memory, thread)?);
+    for (id, thread) in (0..).zip(file.threads.drain(..)) {
+        program.threads.push(control::thread(&mut memory, id, thread)?);
     }
-    question::initialise_registers(&mut memory, &mut program, &file.inits)?;
-    question::ask(&mut memory, &mut program, &file)?;
+    question::settle(&mut memory, &mut program, &file)?;
     let warnings = memory.finish(&mut program);
     Ok(Parsed { program, warnings })
 }

@@ -2,90 +2,100 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fencepost_core::program::{Condition, Expr, Observed, Program, Reg, ThreadId, UnaryOp};
+use fencepost_core::program::{BinaryOp, Condition, Expr, Observed, Program, Reg, ThreadId, Value};
 
-use super::memory::{Memory, names_register};
+use super::memory::{Memory, Runs, names_register};
+use super::registers::Registers;
 use super::{Result, usage};
-use crate::native::ast::{File, Init, Node, NodeKind, Span};
-use crate::native::{is_numbered_register, operators};
+use crate::native::ast::{File, Init, Name, Node, NodeKind};
+use crate::native::is_numbered_register;
 
-/// Every named register of every thread, by name.
-struct Registers<'p> {
-    program: &'p Program,
-    by_name: BTreeMap<&'p str, Vec<(ThreadId, Reg)>>,
-}
-
-pub(super) fn initialise_registers<'a>(
-    memory: &mut Memory<'a>,
-    program: &mut Program,
-    inits: &[Init<'a>],
-) -> Result<()> {
-    if !inits.iter().any(names_register) {
-        return Ok(());
+/// Gives the program all that stands outside its threads and names their registers.
+pub(super) fn settle<'a>(memory: &mut Memory<'a>, program: &mut Program, file: &File<'a>) -> Result<()> {
+    let registers = Registers::of(memory, program, file);
+    let first_values = first_values(memory, &registers, &file.inits)?;
+    let mut observed = Vec::from_iter(shown(memory, program, &registers, file)?);
+    observed.sort_by_key(|&item| printed_order(memory, program, item));
+    let mut condition = None;
+    if let Some((quantifier, test)) = &file.condition {
+        warn_of_names_as_addresses(memory, test);
+        let places: BTreeMap<Observed, Reg> = observed.iter().copied().zip(0..).collect();
+        let test = memory
+            .without_access(test, &mut |memory, leaf| Ok(Expr::Register(places[&item(memory, &registers, leaf)?])))?;
+        condition = Some(Condition { quantifier: *quantifier, test });
     }
-    let (registers, mut values) = (Registers::of(program), BTreeMap::new());
-    for init in inits.iter().filter(|init| names_register(init)) {
-        let span = &init.name.span;
-        let register = registers.find(memory, init.thread.as_ref().map(|thread| thread.text), init.name.text, span)?;
-        if init.is_plain {
-            return Err(
-                memory.error(span, format!("`{}` is a register, and only a location is `plain`", init.name.text))
-            );
-        }
-        let ([value], None, false) = (&init.values[..], init.bracket, init.is_list) else {
-            return Err(memory.error(span, format!("`{}` is a register, which takes one first value", init.name.text)));
-        };
-        if values.insert(register, memory.constant(value)?).is_some() {
-            return Err(memory.error(span, format!("`{}` is given a first value twice", init.name.text)));
+    for unset in std::mem::take(&mut memory.unset_registers) {
+        if !first_values.contains_key(&unset.register) {
+            memory.warn_of_unset_register(program, &unset);
         }
     }
-    for ((thread, register), value) in values {
+    warn_of_prints(memory, program, &first_values);
+    for ((thread, register), value) in first_values {
         program.threads[usize::from(thread)].registers[usize::from(register)].initial = value;
     }
+    program.observed = observed;
+    program.condition = condition;
     Ok(())
 }
 
-pub(super) fn ask<'a>(memory: &mut Memory<'a>, program: &mut Program, file: &File<'a>) -> Result<()> {
-    let (registers, mut shown) = (Registers::of(program), BTreeSet::new());
+type FirstValues = BTreeMap<(ThreadId, Reg), Value>;
+
+fn first_values<'a>(memory: &mut Memory<'a>, registers: &Registers<'_>, inits: &[Init<'a>]) -> Result<FirstValues> {
+    let mut values = BTreeMap::new();
+    for init in inits.iter().filter(|init| names_register(init)) {
+        let Name { text: name, span } = &init.name;
+        // `Initially r1 = 0` speaks of every thread's `r1`.
+        let owners = match (&init.thread, registers.owners(name)) {
+            (None, owners @ [_, ..]) => owners.to_vec(),
+            (thread, _) => vec![registers.find(memory, thread.as_ref().map(|thread| thread.text), name, span)?],
+        };
+        if init.is_plain {
+            return Err(memory.error(span, format!("`{name}` is a register, and only a location is `plain`")));
+        }
+        let ([value], None, false) = (&init.values[..], init.bracket, init.is_list) else {
+            return Err(memory.error(span, format!("`{name}` is a register, which takes one first value")));
+        };
+        let value = memory.constant(value)?;
+        if owners.into_iter().any(|register| values.insert(register, value).is_some()) {
+            return Err(memory.error(span, format!("`{name}` is given a first value twice")));
+        }
+    }
+    Ok(values)
+}
+
+/// What is printed, observed or in the condition; with no question, every register and written cell.
+fn shown<'a>(
+    memory: &mut Memory<'a>,
+    program: &Program,
+    registers: &Registers<'_>,
+    file: &File<'a>,
+) -> Result<BTreeSet<Observed>> {
+    let register = |&(thread, register): &(ThreadId, Reg)| Observed::Register(thread, register);
+    let mut shown: BTreeSet<Observed> = memory.printed.iter().map(|printed| register(&printed.register)).collect();
     let mut whole_objects = BTreeSet::new();
     for node in file.observed.iter().flatten() {
         match node.kind {
-            NodeKind::Name(name) if memory.has(name) && !registers.by_name.contains_key(name) => {
-                whole_objects.insert(usize::from(memory.object(name, &node.span)?));
+            NodeKind::Name(name)
+                if let Some(object) = memory.find(name).filter(|_| registers.owners(name).is_empty()) =>
+            {
+                whole_objects.insert(usize::from(object));
             }
-            _ => shown.extend([registers.observed(memory, node)?]),
+            _ => shown.extend([item(memory, registers, node)?]),
         }
     }
     shown.extend(
         whole_objects.into_iter().flat_map(|object| memory.objects[object].cells.clone()).map(Observed::Location),
     );
     if let Some((_, test)) = &file.condition {
-        refuse_complemented_truth(memory, test)?;
         memory.without_access(test, &mut |memory, leaf| {
-            registers.observed(memory, leaf).map(|item| shown.insert(item)).map(|_| Expr::int(0))
+            item(memory, registers, leaf).map(|item| shown.insert(item)).map(|_| Expr::int(0))
         })?;
     } else if file.observed.is_none() {
-        shown.extend(
-            registers.by_name.values().flatten().map(|&(thread, register)| Observed::Register(thread, register)),
-        );
-        shown.extend(
-            (0..)
-                .zip(usage::written_cells(memory, program))
-                .filter(|&(_, written)| written)
-                .map(|(cell, _)| Observed::Location(cell)),
-        );
+        shown.extend(registers.by_name.values().flatten().map(register));
+        let cells = (0..).zip(usage::written_cells(memory, program));
+        shown.extend(cells.filter(|&(_, written)| written).map(|(cell, _)| Observed::Location(cell)));
     }
-    let mut observed = Vec::from_iter(shown);
-    observed.sort_by_key(|&item| printed_order(memory, program, item));
-    let mut condition = None;
-    if let Some((quantifier, test)) = &file.condition {
-        let places: BTreeMap<Observed, Reg> = observed.iter().copied().zip(0..).collect();
-        let test = memory
-            .without_access(test, &mut |memory, leaf| Ok(Expr::Register(places[&registers.observed(memory, leaf)?])))?;
-        condition = Some(Condition { quantifier: *quantifier, test });
-    }
-    (program.observed, program.condition) = (observed, condition);
-    Ok(())
+    Ok(shown)
 }
 
 /// Registers by thread, then locations; by name, with `r2` before `r10`.
@@ -105,89 +115,66 @@ fn printed_order<'p>(
     (thread, name.trim_end_matches(|character: char| character.is_ascii_digit()), name.len(), name)
 }
 
-/// In herd's conditions `~` is "not". Here it flips bits, which would make any test true.
-fn refuse_complemented_truth(memory: &Memory<'_>, node: &Node<'_>) -> Result<()> {
-    if node.kind == NodeKind::Unary(UnaryOp::Complement)
-        && matches!(node.operands[0].kind, NodeKind::Binary(op) if operators::gives_truth(op))
-    {
-        return Err(memory
-            .error(&node.span, "`~` flips every bit, so this is always true")
-            .suggesting("\"not\" is `!`"));
-    }
-    node.operands.iter().try_for_each(|operand| refuse_complemented_truth(memory, operand))
+/// herd writes `1:r1=x` for a register that points to `x`. Here that compares it with what `x` holds.
+fn warn_of_names_as_addresses(memory: &mut Memory<'_>, test: &Node<'_>) {
+    test.walk(&mut |node| {
+        if let (NodeKind::Binary(BinaryOp::Equal | BinaryOp::NotEqual), [left, right]) = (node.kind, &node.operands[..])
+            && let NodeKind::Name(name) = right.kind
+            && !matches!(left.kind, NodeKind::Number(_) | NodeKind::AddressOf)
+            && memory.find(name).is_some_and(|object| memory.mentions[usize::from(object)].is_pointed_to)
+        {
+            memory.warn(|memory| {
+                let warning =
+                    memory.error(&right.span, format!("this is the final value of `{name}`, not its address"));
+                warning.suggesting(format!("write `&{name}` for the address, or `[{name}]` for the value"))
+            });
+        }
+    });
 }
 
-impl<'p> Registers<'p> {
-    fn of(program: &'p Program) -> Registers<'p> {
-        let mut by_name = BTreeMap::<_, Vec<_>>::new();
-        for (id, thread) in (0..).zip(&program.threads) {
-            for (register, name) in
-                (0..).zip(&thread.registers).filter_map(|(index, register)| Some((index, register.name.as_deref()?)))
-            {
-                by_name.entry(name).or_default().push((id, register));
+/// A register holds one value, and a `print` may run many times or not at all.
+fn warn_of_prints(memory: &mut Memory<'_>, program: &Program, first_values: &FirstValues) {
+    for printed in std::mem::take(&mut memory.printed) {
+        let (id, register) = printed.register;
+        let thread = program.thread(id);
+        let name = thread.registers[usize::from(register)].name.as_deref().unwrap_or_default();
+        let message = match printed.runs {
+            Runs::Repeatedly => format!("`{name}` shows only the last value that this prints"),
+            Runs::Perhaps if !first_values.contains_key(&printed.register) => {
+                format!("`{name}` is 0 too when this is not reached")
             }
-        }
-        Registers { program, by_name }
+            Runs::Perhaps | Runs::Once => continue,
+        };
+        memory.warn(|memory| {
+            memory.error(&printed.span, message).suggesting(match printed.runs {
+                Runs::Perhaps => format!("to tell that from a printed 0, add `init {}:{name} = -1`", thread.name),
+                _ => "to see each, store them in an array".to_owned(),
+            })
+        });
     }
+}
 
-    fn observed<'a>(&self, memory: &mut Memory<'a>, node: &Node<'a>) -> Result<Observed> {
-        let (thread, name) = match node.kind {
-            NodeKind::Qualified(thread, name) => (Some(thread), name),
-            NodeKind::Name(name) if memory.has(name) && self.by_name.contains_key(name) => {
+/// The register or location that a name in the question stands for.
+fn item<'a>(memory: &mut Memory<'a>, registers: &Registers<'_>, node: &Node<'a>) -> Result<Observed> {
+    let (thread, name) = match node.kind {
+        NodeKind::Qualified(thread, name) => (Some(thread), name),
+        NodeKind::Name(name) => match registers.owners(name) {
+            [(owner, _), ..] if memory.find(name).is_some() => {
                 let error = memory.error(&node.span, format!("`{name}` is both a location and a register"));
-                return Err(error
-                    .suggesting(format!("write `[{name}]` or `{}`", self.qualified(self.by_name[name][0].0, name))));
+                return Err(error.suggesting(format!("write `[{name}]` or `{}`", registers.qualified(*owner, name))));
             }
-            NodeKind::Name(name) if is_numbered_register(name) || self.by_name.contains_key(name) => (None, name),
-            NodeKind::Name(_) | NodeKind::Index => return location(memory, node),
-            NodeKind::Bracketed => return location(memory, &node.operands[0]),
-            _ => {
-                return Err(memory
-                    .error(&node.span, "a final state has only registers and locations, such as `r1`, `x` or `a[2]`"));
-            }
-        };
-        self.find(memory, thread, name, &node.span).map(|(thread, register)| Observed::Register(thread, register))
-    }
-
-    fn find(&self, memory: &Memory<'_>, thread: Option<&str>, name: &str, span: &Span) -> Result<(ThreadId, Reg)> {
-        let owners = self.by_name.get(name).map_or(&[][..], Vec::as_slice);
-        let Some(thread) = thread else {
-            return match *owners {
-                [only] => Ok(only),
-                [] => Err(memory
-                    .error(span, format!("no thread has a register `{name}`"))
-                    .suggesting_nearest(name, self.by_name.keys().copied())),
-                [(one, _), (other, _), ..] => Err(memory
-                    .error(span, format!("more than one thread has a register `{name}`"))
-                    .suggesting(format!("write `{}` or `{}`", self.qualified(one, name), self.qualified(other, name)))),
-            };
-        };
-        let id = self.thread(memory, thread, span)?;
-        owners.iter().copied().find(|&(owner, _)| owner == id).ok_or_else(|| {
-            let thread = self.program.thread(id);
-            let error = memory.error(span, format!("thread `{}` has no register `{name}`", thread.name));
-            match owners.first() {
-                Some(&(owner, _)) => error.suggesting(format!("did you mean `{}`?", self.qualified(owner, name))),
-                None => error
-                    .suggesting_nearest(name, thread.registers.iter().filter_map(|register| register.name.as_deref())),
-            }
-        })
-    }
-
-    fn thread(&self, memory: &Memory<'_>, name: &str, span: &Span) -> Result<ThreadId> {
-        let names = || self.program.threads.iter().map(|thread| thread.name.as_str());
-        let by_number = name.parse().ok().filter(|&number| number < self.program.threads.len());
-        by_number.or_else(|| names().position(|other| other == name)).map(|index| index as ThreadId).ok_or_else(|| {
-            let error = memory.error(span, format!("there is no thread `{name}`"));
-            error
-                .suggesting(format!("threads are numbered from 0 to {}", names().len() - 1))
-                .suggesting_nearest(name, names())
-        })
-    }
-
-    fn qualified(&self, thread: ThreadId, register: &str) -> String {
-        format!("{}:{register}", self.program.thread(thread).name)
-    }
+            [] if !is_numbered_register(name) => return location(memory, node),
+            _ => (None, name),
+        },
+        NodeKind::Index => return location(memory, node),
+        NodeKind::Bracketed => return location(memory, &node.operands[0]),
+        _ => {
+            return Err(
+                memory.error(&node.span, "a final state has only registers and locations, such as `r1`, `x` or `a[2]`")
+            );
+        }
+    };
+    registers.find(memory, thread, name, &node.span).map(|(thread, register)| Observed::Register(thread, register))
 }
 
 fn location<'a>(memory: &mut Memory<'a>, node: &Node<'a>) -> Result<Observed> {

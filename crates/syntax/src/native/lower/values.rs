@@ -4,21 +4,26 @@
 use fencepost_core::program::{BinaryOp, Expr, Op, Ordering, Reg, UnaryOp, Update, Value};
 
 use super::code::{Code, Hole};
+use super::mentions::Access;
 use super::{Result, usage};
 use crate::native::ast::{Function, Node, NodeKind};
 
 impl<'a> Code<'a, '_> {
     /// `target = value`, or `target op= value`.
-    pub(super) fn assign(&mut self, target: &Node<'a>, op: Option<BinaryOp>, value: &Node<'a>) -> Result<()> {
+    pub(super) fn assign(
+        &mut self,
+        target: &Node<'a>,
+        op: Option<BinaryOp>,
+        value: &Node<'a>,
+        access: Access,
+    ) -> Result<()> {
         if let Some(name) = self.register_name(target) {
-            let to = self.register(name)?;
-            let value = match op {
-                None if self.is_access(value) => return self.access(value, Some(to)).map(drop),
-                None => self.value(value)?,
-                Some(op) => Expr::binary(op, Expr::Register(to), self.value(value)?),
-            };
+            let to = self.mention_register(name, &target.span)?;
+            let Some(op) = op else { return self.set(to, value) };
+            let value = Expr::binary(op, Expr::Register(to), self.value(value)?);
             return self.emit(Op::Assign { to, value }).map(drop);
         }
+        let access = if self.is_access(value) { Access::Copy } else { access };
         let address = self.address(target)?;
         let value = match op {
             None => self.value(value)?,
@@ -28,7 +33,24 @@ impl<'a> Code<'a, '_> {
                 self.value(value)?,
             ),
         };
+        self.record(target, &address, access);
         self.emit(Op::Store { address, value, ordering: Ordering::PLAIN }).map(drop)
+    }
+
+    /// Gives a register a value. A load or an atomic goes straight into it.
+    pub(super) fn set(&mut self, to: Reg, value: &Node<'a>) -> Result<()> {
+        if self.is_access(value) {
+            return self.access(value, Some(to)).map(drop);
+        }
+        let value = self.value(value)?;
+        self.emit(Op::Assign { to, value }).map(drop)
+    }
+
+    /// Notes an access for the warnings, if its object is known.
+    fn record(&mut self, place: &Node<'a>, address: &Expr, access: Access) {
+        if let Some(object) = usage::base(address) {
+            self.memory.mentions[usize::from(object)].record(self.id, access, &place.span);
+        }
     }
 
     /// A call that is a statement.
@@ -37,6 +59,7 @@ impl<'a> Code<'a, '_> {
             return self.access(call, None).map(drop);
         };
         let address = self.argument_address(&call.operands[0])?;
+        self.record(&call.operands[0], &address, Access::Synchronising);
         let value = self.value(&call.operands[1])?;
         self.emit(Op::Store { address, value, ordering }).map(drop)
     }
@@ -49,7 +72,9 @@ impl<'a> Code<'a, '_> {
             NodeKind::Name(name) if self.is_register(name) => self.read_register(name, &node.span).map(Expr::Register),
             NodeKind::AddressOf => self.address_of(&operands[0]),
             NodeKind::Unary(op) => self.value(&operands[0]).map(|operand| Expr::unary(op, operand)),
-            NodeKind::Binary(op) if self.may_skip_access(node) => self.short_circuit(op, operands),
+            NodeKind::Binary(op) if self.may_skip_access(node) => {
+                self.value(&operands[0]).and_then(|left| self.short_circuit(op, left, &operands[1]))
+            }
             NodeKind::Binary(op) => {
                 self.value(&operands[0]).and_then(|left| Ok(Expr::binary(op, left, self.value(&operands[1])?)))
             }
@@ -65,7 +90,9 @@ impl<'a> Code<'a, '_> {
                 self.branch(&test.operands[0], !when, holes)
             }
             NodeKind::Binary(op) if self.may_skip_access(test) => {
-                let (decisive, mut past) = (op == BinaryOp::Or, Vec::new());
+                // The left side settles an `||` when it is true, and an `&&` when it is false.
+                let decisive = op == BinaryOp::Or;
+                let mut past = Vec::new();
                 self.branch(&test.operands[0], decisive, if decisive == when { holes } else { &mut past })?;
                 self.branch(&test.operands[1], when, holes)?;
                 self.land(past);
@@ -80,19 +107,19 @@ impl<'a> Code<'a, '_> {
     }
 
     /// The result mentions both sides, so that it depends on each that was worked out.
-    fn short_circuit(&mut self, op: BinaryOp, operands: &[Node<'a>]) -> Result<Expr> {
-        let left = self.value(&operands[0])?;
+    fn short_circuit(&mut self, op: BinaryOp, left: Expr, right: &Node<'a>) -> Result<Expr> {
         let to = self.temporary()?;
         self.emit(Op::Assign { to, value: Expr::binary(BinaryOp::NotEqual, left, Expr::int(0)) })?;
         let skip = self.branch_on(Expr::Register(to), op == BinaryOp::Or)?;
-        let right = self.value(&operands[1])?;
+        let right = self.value(right)?;
         self.emit(Op::Assign { to, value: Expr::binary(op, Expr::Register(to), right) })?;
         self.land([skip]);
         Ok(Expr::Register(to))
     }
 
     fn select(&mut self, node: &Node<'a>) -> Result<Expr> {
-        let (test, yes, no) = (self.value(&node.operands[0])?, &node.operands[1], &node.operands[2]);
+        let test = self.value(&node.operands[0])?;
+        let [yes, no] = [1, 2].map(|side| &node.operands[side]);
         if !self.may_skip_access(node) {
             return Ok(Expr::select(test, self.value(yes)?, self.value(no)?));
         }
@@ -116,6 +143,7 @@ impl<'a> Code<'a, '_> {
         };
         let place = &node.operands[0];
         let address = self.argument_address(place)?;
+        self.record(place, &address, Access::Synchronising);
         match function {
             Function::Load => self.load(place, address, ordering, wanted),
             Function::Barred => {
@@ -134,6 +162,7 @@ impl<'a> Code<'a, '_> {
         if let Some(object) = usage::base(&address) {
             self.memory.mentions[usize::from(object)].first_read.get_or_insert_with(|| place.span.clone());
         }
+        self.record(place, &address, Access::Read);
         let to = wanted.map_or_else(|| self.temporary(), Ok)?;
         self.emit(Op::Load { to, address, ordering, exclusive: false })?;
         Ok(to)
@@ -179,7 +208,11 @@ impl<'a> Code<'a, '_> {
 
     fn address_of(&mut self, node: &Node<'a>) -> Result<Expr> {
         match node.kind {
-            NodeKind::Name(name) if !self.is_register(name) => Ok(cell(self.memory.object(name, &node.span)?, 0)),
+            NodeKind::Name(name) if !self.is_register(name) => {
+                let object = self.memory.object(name, &node.span)?;
+                self.memory.mentions[usize::from(object)].is_pointed_to = true;
+                Ok(cell(object, 0))
+            }
             _ => self.address(node),
         }
     }

@@ -3,10 +3,8 @@
 use fencepost_core::program::MemoryOrder::{self, AcqRel, Acquire, Relaxed, Release, SeqCst};
 use fencepost_core::program::{Kinds, Op, Ordering};
 
-use super::advice::advise;
 use super::{Parser, Result};
 use crate::Diagnostic;
-use crate::native::FUNCTIONS;
 use crate::native::ast::{Function, Name, Node, NodeKind};
 
 /// What an ordering is written for, and the orderings that it can have.
@@ -52,8 +50,8 @@ fn order_named(word: &str) -> Option<MemoryOrder> {
 
 impl<'a> Parser<'a> {
     pub(super) fn call(&mut self) -> Result<Node<'a>> {
+        let signature = signature(self.peek().text).ok_or_else(|| self.unknown_function())?;
         let name = self.advance();
-        let signature = signature(name.text).ok_or_else(|| self.unknown_function(&name))?;
         let mut arguments = self.bracketed(")", |parser| parser.list(")", Self::expression))?;
         let wanted = signature.parameters.len();
         if !(wanted..=wanted + signature.slots.len()).contains(&arguments.len()) {
@@ -99,10 +97,6 @@ impl<'a> Parser<'a> {
                 })
             }
         }
-    }
-
-    pub(super) fn unknown_function(&self, name: &Name<'a>) -> Diagnostic {
-        advise(self.error(&name.span, format!("there is no function `{}`", name.text)), name.text, &FUNCTIONS)
     }
 
     /// `fence`, `fence(w, r)` or `fence(seq_cst)`.

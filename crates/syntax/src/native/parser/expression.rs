@@ -4,14 +4,14 @@ use fencepost_core::program::{BinaryOp, UnaryOp};
 
 use super::{Parser, Result};
 use crate::limits;
-use crate::native::ast::{Name, Node, NodeKind};
+use crate::native::ast::{Node, NodeKind};
 use crate::native::lexer::Kind;
-use crate::native::operators;
+use crate::native::{SECTIONS, operators};
 
 impl<'a> Parser<'a> {
     pub(super) fn expression(&mut self) -> Result<Node<'a>> {
         let start = self.peek().span.start;
-        let test = self.binary()?;
+        let test = self.binary(0)?;
         if !self.eat("?") {
             return Ok(test);
         }
@@ -30,20 +30,21 @@ impl<'a> Parser<'a> {
         let height = operands.iter().map(|operand| operand.height + 1).max().unwrap_or(0);
         let span = self.since(start);
         limits::CHAIN.check(height, self.source, &span)?;
-        Ok(Node { kind, operands, span, height })
+        Ok(Node { kind, operands, span, height, is_bracketed: false })
     }
 
-    /// Operands joined by binary operators. Those that wait for a right side stand on a list, so
-    /// that only brackets deepen the stack.
-    fn binary(&mut self) -> Result<Node<'a>> {
+    /// Operands joined by operators that bind at least as tightly as `loosest`. Those that wait for a
+    /// right side stand on a list, so that only brackets deepen the stack.
+    pub(super) fn binary(&mut self, loosest: u8) -> Result<Node<'a>> {
         let mut waiting: Vec<(usize, Node<'a>, BinaryOp, u8)> = Vec::new();
         loop {
             let mut start = self.peek().span.start;
             let mut right = self.unary()?;
-            let next = self.operator();
+            let next = self.operator().filter(|&(_, precedence)| precedence >= loosest);
             let floor = next.map_or(0, |(_, precedence)| precedence);
             while let Some((from, left, op, _)) = waiting.pop_if(|(.., precedence)| *precedence >= floor) {
-                (start, right) = (from, self.node(NodeKind::Binary(op), vec![left, right], from)?);
+                start = from;
+                right = self.node(NodeKind::Binary(op), vec![left, right], from)?;
             }
             let Some((op, precedence)) = next else {
                 return Ok(right);
@@ -76,6 +77,7 @@ impl<'a> Parser<'a> {
             "*" => NodeKind::Dereference,
             "&" => NodeKind::AddressOf,
             "+" => return self.nested(|parser| parser.expect("+").and_then(|()| parser.unary())),
+            "not" if self.at_negation() => return self.negation(),
             _ => return self.indexed(),
         };
         let start = self.advance().span.start;
@@ -88,6 +90,20 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether `not` is followed by what it negates. Otherwise it is a name.
+    fn at_negation(&self) -> bool {
+        let next = self.ahead(1);
+        let is_operand = !matches!(next.text, "and" | "or" | "goto" | "else") && !SECTIONS.contains(&next.text);
+        next.text == "(" || (matches!(next.kind, Kind::Word | Kind::Number) && is_operand)
+    }
+
+    /// As in herd's conditions and in Python, `not` takes in a whole comparison.
+    fn negation(&mut self) -> Result<Node<'a>> {
+        let start = self.advance().span.start;
+        let operand = self.nested(|parser| parser.binary(operators::EQUALITY))?;
+        self.node(NodeKind::Unary(UnaryOp::Not), vec![operand], start)
+    }
+
     fn indexed(&mut self) -> Result<Node<'a>> {
         let start = self.peek().span.start;
         let mut base = self.primary()?;
@@ -98,10 +114,10 @@ impl<'a> Parser<'a> {
         Ok(base)
     }
 
-    fn primary(&mut self) -> Result<Node<'a>> {
+    pub(super) fn primary(&mut self) -> Result<Node<'a>> {
         let start = self.peek().span.start;
         let kind = match (self.peek().kind, self.peek().text) {
-            (_, "(") => return self.bracketed(")", Self::expression),
+            (_, "(") => return self.bracketed(")", Self::expression).map(|inner| Node { is_bracketed: true, ..inner }),
             (_, "[") if self.in_condition => {
                 let location = self.bracketed("]", Self::indexed)?;
                 return self.node(NodeKind::Bracketed, vec![location], start);
@@ -114,9 +130,6 @@ impl<'a> Parser<'a> {
             (Kind::Number, _) => NodeKind::Number(self.number()?),
             (_, "true" | "false") => NodeKind::Number((self.advance().text == "true").into()),
             (Kind::Word, _) if self.ahead(1).text == "(" => return self.call(),
-            (Kind::Word, "not") if self.ahead(1).kind == Kind::Word => {
-                return Err(self.unknown_function(&Name { text: "not", span: self.peek().span.clone() }));
-            }
             _ => NodeKind::Name(self.name("a value")?.text),
         };
         self.node(kind, Vec::new(), start)

@@ -2,34 +2,46 @@
 
 mod advice;
 mod call;
+mod control;
+mod declaration;
 mod expression;
+mod indentation;
+mod inits;
+mod listing;
 mod sections;
 mod statement;
 
 use fencepost_core::program::Statement as Line;
 
 use super::RESERVED;
-use super::ast::{File, Name, Span};
-use super::lexer::{Kind, Lexeme, Lexer};
+use super::ast::{Declaration, File, Name, Span};
+use super::layout::{self, Arranged, Layout};
+use super::lexer::{Kind, Lexeme};
+use crate::text::inside_fence;
+use crate::warnings::Warnings;
 use crate::{Diagnostic, limits};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
-pub(super) fn file(source: &str) -> Result<File<'_>> {
-    let mut tokens = Vec::with_capacity(source.len() / 2);
-    tokens.extend(Lexer::new(source).filter(|token| token.kind != Kind::Comment));
+pub(super) fn file(source: &str) -> Result<(File<'_>, Warnings)> {
+    let Arranged { mut tokens, layout, error } = layout::arrange(source);
+    error.map_or(Ok(()), Err)?;
+    tokens.retain(|token| token.kind != Kind::Comment);
     for token in tokens.iter().filter(|token| matches!(token.kind, Kind::Word | Kind::Number)) {
         limits::WORD.check(token.text.len(), source, &token.span)?;
     }
-    let end = source.trim_end().len();
+    let end = source[..inside_fence(source).end].trim_end().len();
     tokens.push(Lexeme { kind: Kind::End, text: "", span: end..end, line: 0 });
-    Parser { source, tokens, ..Parser::default() }.file()
+    let mut parser = Parser { source, tokens, layout, ..Parser::default() };
+    Ok((parser.file()?, parser.warnings))
 }
 
 #[derive(Default)]
 struct Parser<'a> {
     source: &'a str,
     tokens: Vec<Lexeme<'a>>,
+    layout: Layout<'a>,
+    warnings: Warnings,
     at: usize,
     nesting: usize,
     /// Inside a bracket, the end of a line ends nothing.
@@ -40,7 +52,9 @@ struct Parser<'a> {
     open_selects: usize,
     listing: Vec<Line>,
     depth: u16,
-    lets: Vec<Name<'a>>,
+    declarations: Vec<Declaration<'a>>,
+    /// Which of those have a type, and so end with a block that is still open.
+    scoped: Vec<usize>,
 }
 
 impl<'a> Parser<'a> {
@@ -50,6 +64,11 @@ impl<'a> Parser<'a> {
 
     fn peek(&self) -> &Lexeme<'a> {
         self.ahead(0)
+    }
+
+    /// The last token read, other than a newline.
+    fn previous(&self) -> &Lexeme<'a> {
+        self.tokens[..self.at].iter().rfind(|token| token.kind != Kind::Newline).unwrap_or(&self.tokens[0])
     }
 
     fn advance(&mut self) -> Name<'a> {
@@ -105,8 +124,7 @@ impl<'a> Parser<'a> {
 
     /// From `start` to the end of the last token read.
     fn since(&self, start: usize) -> Span {
-        let last = self.tokens[..self.at].iter().rfind(|token| token.kind != Kind::Newline);
-        start..last.map_or(start, |token| token.span.end)
+        start..self.previous().span.end
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -123,9 +141,12 @@ impl<'a> Parser<'a> {
         self.open_brackets += 1;
         self.skip_newlines();
         let inner = self.nested(parse)?;
-        self.open_brackets -= 1;
         self.skip_newlines();
-        if self.eat(close) { Ok(inner) } else { Err(self.unclosed(&open, close)) }
+        if !self.eat(close) {
+            return Err(self.unclosed(&open, close));
+        }
+        self.open_brackets -= 1;
+        Ok(inner)
     }
 
     /// Items with commas between them, up to but not including `close`.
@@ -148,11 +169,15 @@ impl<'a> Parser<'a> {
     fn unclosed(&self, open: &Name<'a>, close: &str) -> Diagnostic {
         let on_a_later_line = self.source[open.span.start..self.peek().span.start.max(open.span.start)].contains('\n');
         if on_a_later_line || self.peek().kind == Kind::End {
-            self.error(&open.span, format!("this `{}` is never closed", open.text))
-                .suggesting(format!("add a `{close}`"))
+            self.never_closed(open, close)
         } else {
             self.unexpected(&format!("`{close}`"))
         }
+    }
+
+    fn never_closed(&self, open: &Name<'a>, close: &str) -> Diagnostic {
+        let error = self.error(&open.span, format!("this `{}` is never closed", open.text));
+        error.suggesting(format!("add a `{close}`")).related_to(&self.peek().span, "it is still open here")
     }
 
     fn unexpected(&self, expected: &str) -> Diagnostic {
@@ -169,6 +194,9 @@ impl<'a> Parser<'a> {
             _ => format!("`{}`", token.text),
         };
         let error = self.error(&token.span, format!("expected {expected}, found {found}"));
-        if token.text == "=" && !expected.contains("name") { error.suggesting("to compare, write `==`") } else { error }
+        match self.advice_on_symbol().filter(|_| token.text != "=" || !expected.contains("name")) {
+            Some(advice) => error.suggesting(advice),
+            None => error,
+        }
     }
 }

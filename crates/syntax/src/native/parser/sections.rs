@@ -5,14 +5,15 @@ use std::mem::take;
 use fencepost_core::program::Quantifier;
 
 use super::{Parser, Result};
-use crate::native::SECTIONS;
-use crate::native::ast::{File, Init, Thread};
+use crate::native::ast::{File, Span, Statement, StatementKind, Thread};
+use crate::native::layout::thread_name;
 use crate::native::lexer::Kind;
-use crate::text::is_blank;
+use crate::native::{INITIALLY, SECTIONS, TYPES};
+use crate::text::{is_blank, without_fence};
 use crate::{Diagnostic, limits};
 
 impl<'a> Parser<'a> {
-    pub(super) fn file(mut self) -> Result<File<'a>> {
+    pub(super) fn file(&mut self) -> Result<File<'a>> {
         let mut file = File::default();
         self.skip_separators();
         while self.peek().kind != Kind::End {
@@ -20,8 +21,11 @@ impl<'a> Parser<'a> {
             self.skip_separators();
         }
         if file.threads.is_empty() {
-            let cause =
-                if self.source.chars().all(is_blank) { "the program is empty" } else { "the program has no thread" };
+            let cause = if without_fence(self.source).chars().all(is_blank) {
+                "the program is empty"
+            } else {
+                "the program has no thread"
+            };
             return Err(self.error(&self.peek().span, cause).suggesting("add one, such as `thread P0 { x = 1 }`"));
         }
         Ok(file)
@@ -29,9 +33,15 @@ impl<'a> Parser<'a> {
 
     fn section(&mut self, file: &mut File<'a>) -> Result<()> {
         match self.peek().text {
+            _ if self.peek().kind == Kind::Heading => return self.headed_thread(&mut file.threads),
             "thread" => return self.thread(&mut file.threads),
             "name" => self.title(file)?,
-            "init" => self.inits(&mut file.inits)?,
+            "init" if self.ahead(1).text != ":" => {
+                self.advance();
+                self.inits(&mut file.inits)?;
+            }
+            word if word == "init" || INITIALLY.contains(&word) => self.initially(&mut file.inits)?,
+            word if TYPES.contains(&word) => self.globals(&mut file.inits)?,
             "observe" => self.observe(file)?,
             "exists" => self.condition(Quantifier::Exists, file)?,
             "forbidden" => self.condition(Quantifier::Forbidden, file)?,
@@ -53,12 +63,24 @@ impl<'a> Parser<'a> {
         let error = self.unexpected("`thread`, `init`, `name`, `observe` or a condition");
         match (self.peek().text, self.ahead(1).text) {
             ("}", _) => self.error(&self.peek().span, "this `}` closes nothing"),
+            (_, "==") => error.suggesting("to ask whether this can happen, start the line with `exists`"),
             (_, "=" | "[") => {
                 error.suggesting("a statement goes inside `thread P0 { … }`, and a first value after `init`")
             }
             ("assert", _) => error.suggesting("a claim about every final state starts with `forall`"),
-            (word, "{" | ":") if word != "threads" => error.suggesting(format!("a thread is `thread {word} {{ … }}`")),
-            (word, _) => error.suggesting_nearest(word, SECTIONS),
+            ("volatile" | "atomic" | "atomic_int" | "shared", _) => error.suggesting(
+                "a location needs no declaration, and each access says its ordering, as in `load(x, seq_cst)`",
+            ),
+            _ if self.peek().kind != Kind::Word => error,
+            (word, "{") => {
+                error.suggesting(format!("a thread is `thread {word} {{ … }}`")).suggesting_nearest(word, SECTIONS)
+            }
+            (word, ":" | "|") => error
+                .suggesting(format!(
+                    "a thread's heading is such as `P1:` or `Thread {word}:`, and a condition starts with `exists`"
+                ))
+                .suggesting_nearest(word, SECTIONS),
+            (word, _) => error.suggesting_nearest(word, SECTIONS.into_iter().chain([INITIALLY[0]])),
         }
     }
 
@@ -67,58 +89,109 @@ impl<'a> Parser<'a> {
         if self.peek().kind != Kind::Title {
             return Err(self.unexpected("the program's name"));
         }
+        let title = self.peek().clone();
+        if title
+            .text
+            .split(';')
+            .skip(1)
+            .filter_map(|part| part.split_whitespace().next())
+            .any(|word| SECTIONS.contains(&word))
+        {
+            self.warnings.add(|| {
+                Diagnostic::new(self.source, title.span, "all of this line is the program's name")
+                    .suggesting("start a new line after the name")
+            });
+        }
         match file.name.replace(self.advance().text) {
             Some(first) => Err(self.error(&keyword.span, format!("the program is already named `{first}`"))),
             None => Ok(()),
         }
     }
 
+    /// `thread Name { … }`
     fn thread(&mut self, threads: &mut Vec<Thread<'a>>) -> Result<()> {
-        let (keyword, index) = (self.advance(), threads.len());
-        limits::THREADS.check(index + 1, self.source, &keyword.span)?;
+        let keyword = self.advance();
         let span = self.peek().span.clone();
-        let name = if self.reaches(&["{"]) || (self.peek().kind == Kind::Number && self.eat(&index.to_string())) {
-            format!("P{index}")
-        } else {
-            self.name("a thread's name")
-                .map_err(|error| error.suggesting(format!("write `thread P{index} {{`")))?
-                .text
-                .to_owned()
+        let unnamed = format!("P{}", threads.len());
+        let kind = self.peek().kind;
+        let name = match kind {
+            _ if self.reaches(&["{"]) => unnamed,
+            Kind::Number => format!("P{}", self.number()?.unsigned_abs()),
+            _ => {
+                let name = self.name("a thread's name");
+                name.map_err(|error| error.suggesting(format!("write `thread {unnamed} {{`")))?.text.to_owned()
+            }
         };
-        if threads.iter().any(|thread| thread.name == name) {
-            return Err(self.error(&span, format!("there is already a thread `{name}`")));
-        }
+        self.check_new_thread(threads, &name, &keyword.span, &span)?;
         let open = self.open_brace()?;
         let body = self.statements(&open)?;
-        self.advance();
-        threads.push(Thread { name, body, lets: take(&mut self.lets), listing: take(&mut self.listing) });
+        threads.push(self.finish_thread(name, span, body));
         Ok(())
     }
 
-    fn inits(&mut self, inits: &mut Vec<Init<'a>>) -> Result<()> {
-        self.advance();
-        if !self.reaches(&["{"]) {
-            inits.append(&mut self.comma_separated(Self::init)?);
-            while self.peek().text == ";"
-                && (matches!(self.ahead(2).text, "=" | "[" | ":") || self.ahead(1).text == "plain")
-                && !SECTIONS.contains(&self.ahead(1).text)
-            {
-                self.advance();
-                inits.append(&mut self.comma_separated(Self::init)?);
-            }
-            return Ok(());
-        }
-        self.advance();
-        self.skip_separators();
-        while !self.eat("}") {
-            inits.append(&mut self.comma_separated(Self::init)?);
-            self.skip_separators();
-        }
+    /// A thread under `P1:`, which runs to the next heading or part of the file.
+    fn headed_thread(&mut self, threads: &mut Vec<Thread<'a>>) -> Result<()> {
+        let heading = self.advance();
+        let name = thread_name(heading.text);
+        self.check_new_thread(threads, &name, &heading.span, &heading.span)?;
+        let body = if self.reaches(&["{"]) {
+            let open = self.advance();
+            self.statements(&open)?
+        } else {
+            let body = self.statements_until(Self::at_thread_end)?;
+            self.warn_of_strays(&name, &body);
+            body
+        };
+        threads.push(self.finish_thread(name, heading.span, body));
         Ok(())
+    }
+
+    /// With no brace to end it, a thread takes in what was meant to follow it: another thread under a
+    /// heading that is not known as one, or a claim about the final state.
+    fn warn_of_strays(&mut self, thread: &str, body: &[Statement<'a>]) {
+        for (index, statement) in body.iter().enumerate().skip(1) {
+            let line = &self.listing[usize::from(statement.line)];
+            let is_set_apart = line.line > self.listing[usize::from(statement.line) - 1].line + 1;
+            let next = body.get(index + 1).map(|next| &self.listing[usize::from(next.line)]);
+            let suggestion = match &statement.kind {
+                StatementKind::Assert(_) if is_set_apart && next.is_none() => {
+                    "a claim about every final state starts with `forall`".to_owned()
+                }
+                StatementKind::Label(label)
+                    if next.is_some_and(|next| next.line > line.line) && !self.layout.is_goto_target(label.text) =>
+                {
+                    format!("to start another, write `Thread {}:`", label.text)
+                }
+                _ => continue,
+            };
+            self.warnings.add(|| {
+                Diagnostic::new(
+                    self.source,
+                    line.span.clone(),
+                    format!("`{}` is still part of thread {thread}", line.text),
+                )
+                .suggesting(suggestion)
+            });
+        }
+    }
+
+    fn check_new_thread(&self, threads: &[Thread<'a>], name: &str, start: &Span, span: &Span) -> Result<()> {
+        limits::THREADS.check(threads.len() + 1, self.source, start)?;
+        match threads.iter().find(|thread| thread.name == name) {
+            Some(first) => Err(self
+                .error(span, format!("there is already a thread `{name}`"))
+                .related_to(&first.span, "the first is here")),
+            None => Ok(()),
+        }
+    }
+
+    fn finish_thread(&mut self, name: String, span: Span, body: Vec<Statement<'a>>) -> Thread<'a> {
+        self.scoped.clear();
+        Thread { name, span, body, declarations: take(&mut self.declarations), listing: take(&mut self.listing) }
     }
 
     /// One or more items. A comma at the end of a line carries the list on to the next.
-    fn comma_separated<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+    pub(super) fn comma_separated<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(",") && !self.ends_list() {
             self.skip_newlines();
@@ -136,48 +209,6 @@ impl<'a> Parser<'a> {
             || self.peek().kind == Kind::Newline && self.reaches(&["exists", "forbidden", "forall"])
     }
 
-    /// Whether `plain` is next and describes a location. In `init plain = 1`, it is one.
-    fn at_plain(&self) -> bool {
-        let name = self.ahead(1);
-        self.peek().text == "plain"
-            && name.kind == Kind::Word
-            && (!SECTIONS.contains(&name.text) || self.ahead(2).text == "=")
-    }
-
-    fn init(&mut self) -> Result<Init<'a>> {
-        let is_plain = self.at_plain() && self.eat("plain");
-        let thread = self.at_qualified_name().then(|| [self.advance(), self.advance()]).map(|[thread, _]| thread);
-        let mut init = Init {
-            thread,
-            name: self.name("a location's name")?,
-            bracket: None,
-            values: Vec::new(),
-            is_list: false,
-            is_plain,
-        };
-        if self.peek().text == "[" && self.ahead(1).text == "]" {
-            self.at += 2;
-            if self.peek().text != "=" || self.ahead(1).text != "{" {
-                return Err(self
-                    .error(&self.since(init.name.span.start), "this array has no size")
-                    .suggesting(format!("write such as `{}[4]`", init.name.text)));
-            }
-        } else if self.peek().text == "[" {
-            init.bracket = Some(usize::try_from(self.bracketed("]", Self::number)?).unwrap_or(usize::MAX));
-        }
-        if self.eat("=") {
-            self.skip_newlines();
-            init.is_list = matches!(self.peek().text, "{" | "[");
-            let close = if self.peek().text == "[" { "]" } else { "}" };
-            init.values = if init.is_list {
-                self.bracketed(close, |parser| parser.list(close, Self::expression))?
-            } else {
-                vec![self.expression()?]
-            };
-        }
-        Ok(init)
-    }
-
     fn observe(&mut self, file: &mut File<'a>) -> Result<()> {
         self.advance();
         self.in_condition = true;
@@ -192,10 +223,11 @@ impl<'a> Parser<'a> {
 
     fn condition(&mut self, quantifier: Quantifier, file: &mut File<'a>) -> Result<()> {
         let keyword = self.advance();
-        if file.condition.is_some() {
+        if let Some((_, first)) = &file.condition {
             return Err(self
                 .error(&keyword.span, "a program has one condition, and this is its second")
-                .suggesting("join them with `&&` or `||`"));
+                .suggesting("join them with `&&` or `||`")
+                .related_to(&first.span, "the first is here"));
         }
         self.skip_newlines();
         self.in_condition = true;

@@ -1,76 +1,50 @@
-//! Statements and blocks, and the listing that shows them a line at a time.
+//! Statements that hold no other.
 
-use fencepost_core::program::{BinaryOp, Statement as Line};
+use fencepost_core::program::BinaryOp;
 
-use super::advice::advise;
 use super::{Parser, Result};
-use crate::native::ast::{Block, Name, Node, NodeKind, Statement, StatementKind};
+use crate::native::ast::{Name, NodeKind, Statement, StatementKind};
 use crate::native::lexer::Kind;
-use crate::native::{FUNCTIONS, RESERVED, SECTIONS, STATEMENTS, operators};
-use crate::{Diagnostic, limits};
+use crate::native::{FUNCTIONS, RESERVED, TYPES, follows_name, operators};
 
 impl<'a> Parser<'a> {
-    /// The statements after an opening brace, up to but not including the closing one.
-    pub(super) fn statements(&mut self, open: &Name<'a>) -> Result<Vec<Statement<'a>>> {
-        let mut body = Vec::new();
-        loop {
-            self.skip_separators();
-            if self.peek().text == "}" {
-                return Ok(body);
-            }
-            if self.peek().kind == Kind::End || SECTIONS.contains(&self.keyword()) {
-                return Err(self.error(&open.span, "this `{` is never closed").suggesting("add a `}`"));
-            }
-            body.push(self.statement()?);
-        }
-    }
-
-    pub(super) fn open_brace(&mut self) -> Result<Name<'a>> {
-        if self.reaches(&["{"]) {
-            return Ok(self.advance());
-        }
-        let error = self.unexpected("`{`");
-        Err(if error.suggestion.is_some() {
-            error
-        } else {
-            error.suggesting("a body stands in braces, even an empty one: `{ }`")
-        })
-    }
-
     /// The next word, unless it is being assigned to or is a label: `bar = 1` is a store.
     fn keyword(&self) -> &'a str {
-        let (word, next) = (self.peek().text, self.ahead(1).text);
-        let is_name =
-            !RESERVED.contains(&word) && (matches!(next, "=" | "[" | ":" | "++" | "--") || compound(next).is_some());
+        let word = self.peek().text;
+        let is_name = !RESERVED.contains(&word) && follows_name(self.ahead(1).text);
         if self.peek().kind == Kind::Word && !is_name { word } else { "" }
     }
 
-    fn statement(&mut self) -> Result<Statement<'a>> {
-        let (first, line) = (self.at, self.listing.len() as u16);
+    pub(super) fn statement(&mut self) -> Result<Statement<'a>> {
+        self.skip_step_number();
+        let start = self.line_start();
+        let line = self.listing.len() as u16;
         let kind = match self.keyword() {
-            "if" => self.conditional()?,
-            "while" => {
-                self.advance();
-                let test = self.expression()?;
-                StatementKind::While(test, self.last_block(first)?)
-            }
-            "with" => {
-                let lock = self.lock()?;
-                StatementKind::With(lock, self.last_block(first)?)
-            }
+            "if" => self.conditional(),
+            "while" => self.while_loop(),
+            "for" => self.for_loop(),
+            "do" => self.do_loop(),
+            "with" => self.with_block(),
             "" if self.peek().kind == Kind::Word && self.ahead(1).text == ":" => {
                 let label = self.advance();
                 self.advance();
-                self.list_line(first)?;
-                StatementKind::Label(label)
+                self.list_line(start, "").map(|()| StatementKind::Label(label))
             }
-            _ => {
-                let kind = self.simple_statement()?;
-                self.end_line(first)?;
-                kind
-            }
+            _ => self.simple_statement().and_then(|kind| self.end_line(start).map(|()| kind)),
         };
-        Ok(Statement { line, kind })
+        kind.map(|kind| Statement { line, kind })
+    }
+
+    /// Textbooks number their statements `1:` or `(1)`, to refer to them in the text.
+    fn skip_step_number(&mut self) {
+        let length = match [0, 1, 2].map(|distance| (self.ahead(distance).kind, self.ahead(distance).text)) {
+            [(Kind::Number, _), (_, ":" | "." | ")"), _] => 2,
+            [(_, "("), (Kind::Number, _), (_, ")")] => 3,
+            _ => return,
+        };
+        if self.ahead(length).kind == Kind::Word || matches!(self.ahead(length).text, "*" | "++" | "--") {
+            self.at += length;
+        }
     }
 
     fn simple_statement(&mut self) -> Result<StatementKind<'a>> {
@@ -78,7 +52,7 @@ impl<'a> Parser<'a> {
             "fence" | "bar" => StatementKind::Fence(self.fence()?),
             "acquire" => StatementKind::Acquire(self.lock()?),
             "release" => StatementKind::Release(self.lock()?),
-            keyword @ ("goto" | "break" | "continue" | "assert" | "assume" | "let") => {
+            keyword @ ("goto" | "break" | "continue" | "assert" | "assume" | "await" | "print") => {
                 self.advance();
                 match keyword {
                     "goto" => StatementKind::Goto(None, self.name("a label's name")?),
@@ -86,30 +60,51 @@ impl<'a> Parser<'a> {
                     "continue" => StatementKind::Continue,
                     "assert" => StatementKind::Assert(self.expression()?),
                     "assume" => StatementKind::Assume(self.expression()?),
-                    _ => self.declaration()?,
+                    "await" => StatementKind::Await(self.expression()?),
+                    _ => self.printed()?,
                 }
             }
             "else" => return Err(self.error(&self.peek().span, "this `else` follows no `if` block")),
-            word if !word.is_empty() && !FUNCTIONS.contains(&word) && self.ahead(1).text != "==" => {
-                return Err(self.unknown_statement(word));
-            }
-            _ => self.assignment_or_call()?,
+            _ => self.assignment_or_declaration()?,
         })
     }
 
-    fn declaration(&mut self) -> Result<StatementKind<'a>> {
-        let name = self.name("a register's name")?;
-        let target = self.node(NodeKind::Name(name.text), Vec::new(), name.span.start)?;
-        self.expect("=").map_err(|error| error.suggesting(format!("write `let {} = 0`", name.text)))?;
-        let value = self.expression()?;
-        // The register exists only once its value has been worked out.
-        self.lets.push(Name { text: name.text, span: value.span.end..value.span.end });
-        Ok(StatementKind::Assign(target, None, value))
+    /// What follows `print`: values with commas between them, in brackets or not.
+    fn printed(&mut self) -> Result<StatementKind<'a>> {
+        let first = self.at;
+        if self.peek().text == "(" {
+            let values = self.bracketed(")", |parser| parser.list(")", Self::expression))?;
+            if values.len() > 1 {
+                return Ok(StatementKind::Sequence(values.into_iter().map(StatementKind::Print).collect()));
+            }
+            // The bracket may be only the start of the value, as in `print (a + b) * 2`.
+            self.at = first;
+        }
+        let mut values = vec![StatementKind::Print(self.expression()?)];
+        while self.eat(",") {
+            values.push(StatementKind::Print(self.expression()?));
+        }
+        Ok(StatementKind::Sequence(values))
+    }
+
+    pub(super) fn assignment_or_declaration(&mut self) -> Result<StatementKind<'a>> {
+        match self.keyword() {
+            "let" => self.let_statement(),
+            word if TYPES.contains(&word) => self.typed_declaration(),
+            word if word.is_empty() || self.ahead(1).text == "==" || self.at_arrow(1) => self.assignment_or_call(),
+            word if FUNCTIONS.contains(&word) && self.ahead(1).text == "(" => self.assignment_or_call(),
+            _ => Err(self.unknown_statement()),
+        }
+    }
+
+    /// Whether `<-` comes so many tokens on.
+    fn at_arrow(&self, distance: usize) -> bool {
+        self.ahead(distance).text == "<" && matches!(self.ahead(distance + 1).text, "-" | "--")
     }
 
     fn assignment_or_call(&mut self) -> Result<StatementKind<'a>> {
         if self.peek().kind != Kind::Word && !matches!(self.peek().text, "*" | "(" | "++" | "--") {
-            return Err(self.unexpected("a statement"));
+            return Err(self.not_a_statement());
         }
         let prefix = self.increment();
         let target = self.unary()?;
@@ -117,7 +112,7 @@ impl<'a> Parser<'a> {
             let one = self.node(NodeKind::Number(1), Vec::new(), target.span.start)?;
             return Ok(StatementKind::Assign(target, Some(op), one));
         }
-        let op = compound(self.peek().text);
+        let op = operators::compound(self.peek().text);
         if op.is_some() || self.peek().text == "=" {
             self.advance();
             return Ok(StatementKind::Assign(target, op, self.expression()?));
@@ -126,6 +121,11 @@ impl<'a> Parser<'a> {
             NodeKind::Call(..) => Ok(StatementKind::Call(target)),
             _ if self.peek().text == "==" => {
                 Err(self.unexpected("`=`").suggesting("to assign, write `=`; to check, start the line with `assert`"))
+            }
+            _ if self.at_arrow(0) => {
+                let arrow = self.peek().span.start..self.ahead(1).span.end;
+                let error = self.error(&arrow, format!("`{}` is not an operator", &self.source[arrow.clone()]));
+                Err(error.replacing(arrow, "=").suggesting("to assign, write `=`"))
             }
             _ => Err(self.unexpected("`=`")),
         }
@@ -136,90 +136,13 @@ impl<'a> Parser<'a> {
     }
 
     /// A keyword, then a lock's name.
-    fn lock(&mut self) -> Result<Name<'a>> {
+    pub(super) fn lock(&mut self) -> Result<Name<'a>> {
+        let keyword = self.at;
         self.advance();
         let name = |parser: &mut Self| parser.name("a lock's name");
-        if self.peek().text == "(" { self.bracketed(")", name) } else { name(self) }
-    }
-
-    fn conditional(&mut self) -> Result<StatementKind<'a>> {
-        let mut first = self.at;
-        self.advance();
-        let mut test = Some(self.expression()?);
-        if self.eat("goto") {
-            let label = self.name("a label's name")?;
-            self.end_line(first)?;
-            return Ok(StatementKind::Goto(test, label));
+        if self.peek().text != "(" {
+            return name(self);
         }
-        let mut arms: Vec<(Option<Node<'a>>, Block<'a>)> = Vec::new();
-        loop {
-            let block = self.block(first)?;
-            first = self.at - 1;
-            let may_go_on = test.is_some();
-            arms.push((test, block));
-            if !(may_go_on && self.reaches(&["else"])) {
-                self.list_line(first)?;
-                return Ok(StatementKind::If(arms));
-            }
-            self.advance();
-            test = if self.reaches(&["if"]) && self.eat("if") { Some(self.expression()?) } else { None };
-        }
+        self.bracketed(")", name).map_err(|error| self.translate(keyword, error))
     }
-
-    /// A block whose head began at the token `first`. Its closing brace is read, but not yet listed.
-    fn block(&mut self, first: usize) -> Result<Block<'a>> {
-        let open = self.open_brace()?;
-        self.list_line(first)?;
-        self.depth += 1;
-        let body = self.nested(|parser| parser.statements(&open))?;
-        self.depth -= 1;
-        self.advance();
-        Ok(Block { body, end: self.listing.len() as u16 })
-    }
-
-    fn last_block(&mut self, first: usize) -> Result<Block<'a>> {
-        let block = self.block(first)?;
-        self.list_line(self.at - 1)?;
-        Ok(block)
-    }
-
-    fn end_line(&mut self, first: usize) -> Result<()> {
-        match self.peek().text {
-            _ if self.at_statement_end() => self.list_line(first),
-            "++" | "--" => {
-                Err(self.unexpected("the end of the statement").suggesting("`++` and `--` are statements of their own"))
-            }
-            "=" => Err(self.unexpected("the end of the statement")),
-            _ => {
-                Err(self.unexpected("the end of the statement").suggesting("a new line or `;` goes between statements"))
-            }
-        }
-    }
-
-    /// Adds the tokens from `first` up to the cursor to the listing, with one space for each gap.
-    fn list_line(&mut self, first: usize) -> Result<()> {
-        let span = self.since(self.tokens[first].span.start);
-        limits::STATEMENTS.check(self.listing.len() + 1, self.source, &span)?;
-        let (mut text, mut end) = (String::with_capacity(span.len()), span.start);
-        for token in self.tokens[first..self.at].iter().filter(|token| token.kind != Kind::Newline) {
-            let typed = &self.source[token.span.clone()];
-            text.push_str(if token.span.start > end { " " } else { "" });
-            text.push_str(if typed.is_ascii() { typed } else { token.text });
-            end = token.span.end;
-        }
-        self.listing.push(Line { text, span, line: self.tokens[first].line, depth: self.depth });
-        Ok(())
-    }
-
-    fn unknown_statement(&self, word: &str) -> Diagnostic {
-        let error = self.error(&self.peek().span, format!("`{word}` is not a statement"));
-        let error = error.suggesting(format!("to store to it, write `{word} = 1`; to load it, `r1 = {word}`"));
-        advise(error, word, &[&STATEMENTS[..], &FUNCTIONS[..]].concat())
-    }
-}
-
-/// The operator in a symbol such as `+=`.
-fn compound(symbol: &str) -> Option<BinaryOp> {
-    let (op, _) = operators::by_symbol(symbol.strip_suffix('=')?)?;
-    (!operators::gives_truth(op)).then_some(op)
 }

@@ -101,6 +101,12 @@ impl Printer<'_> {
             let name = if op == BinaryOp::LessUnsigned { "less_unsigned" } else { "shift_right_unsigned" };
             return (format!("{name}({}, {})", self.expression(left), self.expression(right)), PREFIX);
         };
+        if operators::compares(op) {
+            // In a condition, `a < b == c` would be a chain, and `~a == b` a negation.
+            let is_negated = matches!(left, Expr::Unary(UnaryOp::Not | UnaryOp::Complement, _));
+            let left = self.within(left, if is_negated { PREFIX + 1 } else { operators::SHIFT });
+            return (format!("{left} {symbol} {}", self.within(right, operators::SHIFT)), precedence);
+        }
         (format!("{} {symbol} {}", self.within(left, precedence), self.within(right, precedence + 1)), precedence)
     }
 

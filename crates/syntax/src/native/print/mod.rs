@@ -84,7 +84,8 @@ fn question(program: &Program, registers: &[Vec<String>]) -> String {
         }
     };
     let names: Vec<String> = program.inspected().map(name).collect();
-    let (printer, mut text) = (Printer { program, names: &names }, String::new());
+    let printer = Printer { program, names: &names };
+    let mut text = String::new();
     let mut tested = vec![false; program.observed.len()];
     program
         .condition

@@ -7,7 +7,7 @@ const MOST: usize = 20;
 
 /// A file's warnings, in source order.
 #[derive(Default)]
-pub(super) struct Warnings {
+pub(crate) struct Warnings {
     kept: Vec<Diagnostic>,
     offered: usize,
 }
