@@ -75,8 +75,6 @@ pub mod examples;
 #[doc(hidden)]
 pub mod models;
 #[doc(hidden)]
-pub mod questions;
-#[doc(hidden)]
 pub mod races;
 #[doc(hidden)]
 pub mod repair;
@@ -86,6 +84,8 @@ pub mod subject;
 pub mod trace;
 #[doc(hidden)]
 pub mod verdict;
+#[doc(hidden)]
+pub mod why;
 #[doc(hidden)]
 pub mod words;
 

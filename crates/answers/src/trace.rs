@@ -3,10 +3,11 @@
 use std::fmt::Write;
 use std::rc::Rc;
 
-use fencepost_core::execution::Event;
+use fencepost_core::execution::{Event, Narration};
 use fencepost_core::explore::Witness;
-use fencepost_core::program::ThreadId;
+use fencepost_core::program::{Pc, ThreadId};
 use fencepost_core::{Model, Program, Run, Search, Step};
+use serde::{Deserialize, Serialize};
 
 use crate::subject::Subject;
 
@@ -18,6 +19,36 @@ pub struct Trace {
     pub steps: Vec<Step>,
     /// Its start, which is nearly always the whole of it.
     pub run: Run,
+    /// The instructions that the person did not write, of which nothing is said.
+    pub hidden: Vec<(ThreadId, Pc)>,
+}
+
+/// A step, with its words. Past the limit of the steps that are told, it has none.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TraceLine {
+    pub step: Step,
+    /// The paper's name for its rule.
+    pub rule: Option<String>,
+    pub sentence: Option<String>,
+}
+
+/// A numbered line for each step, with the name of its rule.
+pub fn text(lines: &[TraceLine]) -> String {
+    let told: Vec<_> = lines.iter().filter_map(|line| line.rule.as_ref().zip(line.sentence.as_ref())).collect();
+    let digits = told.len().to_string().len();
+    let rule_width = told.iter().map(|(rule, _)| rule.chars().count()).max().unwrap_or(0);
+    let mut text = String::new();
+    for ((rule, sentence), number) in told.iter().zip(1..) {
+        _ = writeln!(text, "  {number:>digits$}  {rule:rule_width$}  {sentence}");
+    }
+    if told.len() < lines.len() {
+        _ = writeln!(
+            text,
+            "  and {} more, past the limit of {MOST_STEPS} steps that are told",
+            lines.len() - told.len()
+        );
+    }
+    text
 }
 
 impl Trace {
@@ -31,7 +62,7 @@ impl Trace {
     pub fn new(program: &Rc<Program>, model: Model, steps: Vec<Step>) -> Trace {
         let mut run = Run::new(program, model);
         run.replay(&steps[..steps.len().min(MOST_STEPS)]).expect("every witness replays");
-        Trace { steps, run }
+        Trace { steps, run, hidden: Vec::new() }
     }
 
     /// Whether [`Trace::run`] has taken every step.
@@ -39,20 +70,25 @@ impl Trace {
         self.steps.len() <= MOST_STEPS
     }
 
-    /// A numbered line for each step, with the paper's name for its rule.
+    /// Every step but those of the hidden instructions.
+    pub fn lines(&self) -> Vec<TraceLine> {
+        let narration = self.run.narration_without(&self.hidden);
+        let line = |(index, &step)| {
+            let Some(told): Option<&Option<Narration>> = narration.get(index) else {
+                return Some(TraceLine { step, rule: None, sentence: None });
+            };
+            told.as_ref().map(|told| TraceLine {
+                step,
+                rule: Some(told.rule.to_owned()),
+                sentence: Some(told.sentence.clone()),
+            })
+        };
+        self.steps.iter().enumerate().filter_map(line).collect()
+    }
+
+    /// Its [lines](Trace::lines), as [`text`] lays them out.
     pub fn text(&self) -> String {
-        let narration = self.run.narration();
-        let digits = narration.len().to_string().len();
-        let rule_width = narration.iter().map(|step| step.rule.chars().count()).max().unwrap_or(0);
-        let mut text = String::new();
-        for (step, number) in narration.iter().zip(1..) {
-            _ = writeln!(text, "  {number:>digits$}  {:rule_width$}  {}", step.rule, step.sentence);
-        }
-        if !self.is_whole() {
-            let untold = self.steps.len() - MOST_STEPS;
-            _ = writeln!(text, "  and {untold} more, past the limit of {MOST_STEPS} steps that are told");
-        }
-        text
+        text(&self.lines())
     }
 
     /// For each thread, its own loads and everyone's stores, in the order in which it saw them.

@@ -1,6 +1,6 @@
 //! The pieces of JSON that several commands print.
 
-use fencepost_answers::trace::Trace;
+use fencepost_answers::trace::{Trace, TraceLine};
 use fencepost_core::{Bound, Program, Value};
 use serde::{Serialize, Serializer};
 use serde_json::json;
@@ -40,16 +40,18 @@ pub fn bound(bound: Option<Bound>, flags: &SearchFlags) -> serde_json::Value {
 
 /// Every step of a run. Those that are not told have null for their words.
 pub fn steps(trace: &Trace) -> serde_json::Value {
-    let narration = trace.run.narration();
-    let steps = trace.steps.iter().enumerate().map(|(index, step)| {
-        let (rule, text) = narration.get(index).map(|told| (told.rule, &told.sentence)).unzip();
+    lines(&trace.lines())
+}
+
+pub fn lines(lines: &[TraceLine]) -> serde_json::Value {
+    let steps = lines.iter().map(|TraceLine { step, rule, sentence }| {
         json!({
             "thread": step.thread,
             "action": step.action,
             "item": step.item,
             "choice": step.choice,
             "rule": rule,
-            "text": text,
+            "text": sentence,
         })
     });
     steps.collect()

@@ -14,14 +14,15 @@ use crate::layout::{Cell, Grid, HEADING_HEIGHT, Link, node_width};
 pub struct GraphOptions {
     /// The relations to leave out. No node moves for it.
     pub hidden: Vec<Relation>,
-    /// The accesses of a race.
+    /// The accesses of a race. Those that race on a language's model are marked unasked.
     pub marked: Vec<EventId>,
 }
 
 /// The graph of the steps that a run has taken.
 pub fn graph(run: &Run, options: &GraphOptions) -> Figure {
     let program = run.program();
-    let graph = run.graph();
+    let execution = run.execution();
+    let graph = execution::Graph::of(program, &execution);
     let is_shown = |edge: &&execution::Edge| !options.hidden.contains(&edge.relation);
     let cycle_is_whole = graph.edges.iter().filter(|edge| edge.in_cycle).all(|edge| is_shown(&edge));
     let link = |&execution::Edge { from, to, relation, in_cycle }| Link {
@@ -38,13 +39,13 @@ pub fn graph(run: &Run, options: &GraphOptions) -> Figure {
         label: node.label.clone(),
         description: describe(program, node),
         pending: node.pending,
-        marked: options.marked.contains(&node.event),
+        marked: options.marked.contains(&node.event) || execution.races.as_flattened().contains(&node.event),
         ..Node::default()
     };
     // Two threads' edges all share one gutter. With more, some run between the rows.
     let (gutter, pitch) = if program.threads.len() > 2 { (60, 88) } else { (88, 64) };
     let grid = Grid { origin: Point::new(0, HEADING_HEIGHT), columns: 0, node_width: 0, gutter, margin: 52, pitch };
-    let foreseen = foreseen_labels(program, run.execution().release_sequence.is_some());
+    let foreseen = foreseen_labels(program, execution.release_sequence.is_some());
     let figure = in_program_order(program, grid, &foreseen, graph.nodes.iter().map(node).collect(), &links);
     Figure { title: crate::title(program, "execution graph"), ..figure }
 }

@@ -2,14 +2,13 @@
 
 use fencepost_answers::compare::{Comparison, compare};
 use fencepost_answers::models::NamedModel;
-use fencepost_answers::questions;
 use fencepost_answers::races::{Races, races};
 use fencepost_answers::repair::{Fix, fix};
 use fencepost_answers::subject::Subject;
+use fencepost_answers::why::{Expectations, WhyNot, expect, why_not};
 use fencepost_core::analysis::compare::Reach;
-use fencepost_core::analysis::expect::{Expectation, Expectations, expect};
+use fencepost_core::analysis::expect::Expectation;
 use fencepost_core::analysis::fix::Goal;
-use fencepost_core::analysis::why_not::WhyNot;
 use fencepost_core::analysis::{Effort, Inquiry};
 use fencepost_core::{Model, Value};
 use serde::{Deserialize, Serialize};
@@ -80,9 +79,11 @@ impl Job for Ask {
                 pending(expect(&parse(&setup.source)?, setup.model, expected, options), Found::Expectations)
             }
             Ask::WhyNot(setup, state) => {
-                let question = questions::why_not(&parse(&setup.source)?, &NamedModel::of(setup.model));
-                let question = if let Some(state) = state { question.about(&state) } else { question };
-                pending(question.ask(options), Found::WhyNot)
+                let model = NamedModel::of(setup.model);
+                pending(
+                    why_not(&setup.source, &parse(&setup.source)?, &model, state.as_deref(), options),
+                    Found::WhyNot,
+                )
             }
             Ask::Races(source) => pending(races(&parse(&source)?, options), |races| Found::Races(Box::new(races))),
             Ask::Fix(Setup { source, model }, goal) => {

@@ -16,7 +16,8 @@ pub const MOST_EVENTS: usize = 250;
 
 #[component]
 pub fn GraphTab(props: &TabProps) -> Html {
-    let (hidden, pointing) = (use_state(Vec::new), use_pointing());
+    let hidden = use_state(Vec::new);
+    let pointing = use_pointing();
     let execution = use_memo(props.run.clone(), Run::execution);
     let is_too_large = execution.events().count() > MOST_EVENTS;
     let figure = use_memo((props.run.clone(), (*hidden).clone()), |(run, hidden)| {
@@ -32,7 +33,8 @@ pub fn GraphTab(props: &TabProps) -> Html {
         };
     }
     let program = &props.subject.program;
-    let (drawn, saved) = (figure_view(&figure, program, &execution, pointing), Rc::clone(&figure));
+    let drawn = figure_view(&figure, program, &execution, pointing);
+    let saved = Rc::clone(&figure);
     html! {
         <div class="graph">
             <div class="toolbar relations" role="group" aria-label="Relations to draw">
@@ -48,6 +50,15 @@ pub fn GraphTab(props: &TabProps) -> Html {
                         {" shows that no interleaving gives this run."}
                     </p>
                 }
+                if !execution.races.is_empty() {
+                    <p class="footnote" data-testid="race">
+                        {"A double border marks a data race: no path of po and sw edges leads from one access to the other, \
+                          so neither happens before the other."}
+                    </p>
+                }
+                if execution.release_sequence.is_some() {
+                    <p class="footnote">{"In the standard's words, po is “sequenced before” and co the modification order."}</p>
+                }
                 <div class="toolbar">
                     {figure_exports(program, "graph", Callback::from(move |()| (*saved).clone()))}
                     <DialogButton class="quiet small" label="Enlarge" title="Execution graph">{drawn}</DialogButton>
@@ -58,7 +69,8 @@ pub fn GraphTab(props: &TabProps) -> Html {
 }
 
 fn switch(relation: Relation, hidden: &UseStateHandle<Vec<Relation>>) -> Html {
-    let (is_shown, hidden) = (!hidden.contains(&relation), hidden.clone());
+    let is_shown = !hidden.contains(&relation);
+    let hidden = hidden.clone();
     let onclick = move |_| {
         hidden.set(Relation::ALL.into_iter().filter(|&other| hidden.contains(&other) != (other == relation)).collect())
     };

@@ -123,6 +123,6 @@ pub fn has_assertions(program: &Program) -> bool {
     has_op(program, |op| matches!(op, Op::Assert(_)))
 }
 
-pub(super) fn has_assumptions(program: &Program) -> bool {
+pub fn has_assumptions(program: &Program) -> bool {
     has_op(program, |op| matches!(op, Op::Assume(_)))
 }

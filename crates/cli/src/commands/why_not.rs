@@ -2,12 +2,10 @@
 
 use std::fmt::Write;
 use std::path::PathBuf;
-use std::rc::Rc;
 
 use clap::Args;
-use fencepost_answers::questions;
-use fencepost_answers::trace::Trace;
-use fencepost_core::analysis::why_not::{Explanation, Verdict, without};
+use fencepost_answers::trace;
+use fencepost_answers::why::{self, Argument, ChainStep, Explanation, Verdict, WhyNot};
 use serde_json::json;
 
 use crate::diagnostic::Diagnostic;
@@ -18,8 +16,9 @@ use crate::output::{Exit, Reply};
 
 /// Say what stops the condition from being met
 ///
-/// It names a smallest set of the program's fences, locks and dependencies and of the model's rules
-/// without which it could be, and tells the run that would follow.
+/// It names a smallest set of the program's fences, orderings, locks and dependencies and of the model's
+/// rules without which it could be, and tells the run that would follow. For `forall`, `forbidden` or an
+/// `assert`, it says what keeps that true.
 #[derive(Args)]
 #[command(after_help = "Example:\n  fencepost why-not --model tso MP.lit")]
 pub struct Arguments {
@@ -35,7 +34,7 @@ impl Arguments {
     pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
         let model = self.model.one(&test)?;
-        let answer = self.search.answer(questions::why_not(&test.program, &model).ask(self.search.options()));
+        let answer = self.search.answer(why::why_not(&test.source, &test.program, &model, None, self.search.options()));
         if answer.verdict == Verdict::NothingAsked {
             let diagnostic = Diagnostic::about(&test.path, "it has no condition and no assertion to ask about");
             return Err(diagnostic.suggesting("add such as `exists r1 == 0`"));
@@ -47,42 +46,53 @@ impl Arguments {
         if answer.verdict == Verdict::Allowed && test.program.condition.is_none() {
             reply.exit = Exit::Failed;
         }
-        let allowed = answer.run.map(|steps| Trace::new(&test.program, model.model, steps));
-        if json {
-            let record = json!({
-                "test": test.program.name,
-                "model": model.name,
-                "verdict": answer.verdict,
-                "message": answer.sentence,
-                "steps": allowed.as_ref().map(json::steps),
-                "explanations": Vec::from_iter(answer.explanations.iter().map(|explanation| to_json(&test, explanation))),
-                "bound": json::bound(answer.bound, &self.search),
-            });
-            return Ok(Reply { out: json::text(&record) + "\n", ..reply });
+        if !json {
+            return Ok(Reply { out: text(&answer), ..reply });
         }
-        reply.out = answer.sentence + "\n";
-        if let Some(trace) = allowed.or_else(|| Some(trace(&test, answer.explanations.first()?))) {
-            _ = write!(reply.out, "\n{}", trace.text());
-        }
-        for other in answer.explanations.iter().skip(1) {
-            _ = writeln!(reply.out, "\nAlso: {}", other.sentence.trim_start_matches("No: "));
-        }
-        Ok(reply)
+        let explanations = answer.explanations.iter().map(|explanation| to_json(&answer.lead, explanation));
+        let record = json!({
+            "test": test.program.name,
+            "model": model.name,
+            "verdict": answer.verdict,
+            "message": answer.message(),
+            "steps": answer.run.as_deref().map(json::lines),
+            "explanations": Vec::from_iter(explanations),
+            "bound": json::bound(answer.bound, &self.search),
+        });
+        Ok(Reply { out: json::text(&record) + "\n", ..reply })
     }
 }
 
-fn trace(test: &Test, explanation: &Explanation) -> Trace {
-    let written = explanation.source.as_deref().and_then(|source| fencepost_syntax::parse(source).ok());
-    let program = written.map_or_else(|| without(&test.program, &explanation.removals), |parsed| parsed.program);
-    Trace::new(&Rc::new(program), explanation.model, explanation.run.clone())
+fn text(answer: &WhyNot) -> String {
+    let paragraphs =
+        [Some(answer.headline.clone()), answer.argument.as_ref().map(Argument::prose), answer.caveat.clone()];
+    let mut text: String = paragraphs.into_iter().flatten().map(|paragraph| paragraph + "\n").collect();
+    if let Some(run) = answer.run.as_ref().or(answer.explanations.first().map(|first| &first.run)) {
+        _ = write!(text, "\n{}", trace::text(run));
+    }
+    for (index, other) in answer.explanations.iter().enumerate().skip(1) {
+        _ = writeln!(text, "\nAlso: {}", other.reason);
+        let is_new = |argument: &&Argument| {
+            answer.explanations[..index].iter().all(|told| told.argument.as_ref() != Some(argument))
+        };
+        if let Some(argument) = other.argument.as_ref().filter(is_new) {
+            _ = writeln!(text, "{}", argument.prose());
+        }
+    }
+    text
 }
 
-fn to_json(test: &Test, explanation: &Explanation) -> serde_json::Value {
+fn to_json(lead: &str, explanation: &Explanation) -> serde_json::Value {
+    let argument = explanation.argument.as_ref();
+    let prose = argument.map(|argument| format!(" {}", argument.prose())).unwrap_or_default();
+    let end = |step: &ChainStep| json!({ "thread": step.site.thread, "line": step.site.line });
+    let edge = |pair: &[ChainStep]| json!({ "from": end(&pair[0]), "relation": pair[1].relation, "to": end(&pair[1]) });
     json!({
-        "message": explanation.sentence,
+        "message": format!("{lead} {}{prose}", explanation.reason),
         "lines": Vec::from_iter(explanation.sites.iter().map(|site| site.line)),
         "model": explanation.model_name,
         "source": explanation.source,
-        "steps": json::steps(&trace(test, explanation)),
+        "steps": json::lines(&explanation.run),
+        "chain": Vec::from_iter(argument.iter().flat_map(|argument| argument.chain.windows(2)).map(edge)),
     })
 }

@@ -123,6 +123,7 @@ impl Meter {
     /// Counts work that takes as long as storing so many states.
     pub async fn spend(&self, states: usize) -> Result<(), Bound> {
         self.budget.set(self.budget.get().saturating_sub(states));
+        // This is the only place at which an inquiry pauses. `advance` polls again with a new budget.
         poll_fn(|_| if self.budget.get() == 0 { Poll::Pending } else { Poll::Ready(()) }).await;
         if self.is_stopped.get() { Err(Bound::Stopped) } else { Ok(()) }
     }
@@ -144,7 +145,8 @@ impl Meter {
         state: impl Fn(&[Value]) -> bool,
         fault: impl Fn(Fault) -> bool,
     ) -> Hunt {
-        let (mut found, mut seen) = (None, 0);
+        let mut found = None;
+        let mut seen = 0;
         let look = |search: &Search| {
             let outcome = search.outcomes_from(seen).inspect(|_| seen += 1).find(|outcome| state(&outcome.values));
             found = outcome
@@ -161,6 +163,7 @@ impl Meter {
         let mut cost = SETUP;
         while self.spend(cost).await.is_ok() {
             let before = search.states();
+            // Strides grow with the search, so that looking at its findings stays a small share of the work.
             let stride = (before / 8).max(64).min(self.budget.get());
             let is_over = search.advance(stride);
             let stored = search.states() - before;

@@ -19,7 +19,7 @@ use alloc::string::String;
 
 pub use inquiry::{Effort, Inquiry};
 pub use reorderings::{Reordering, reorderings};
-pub use site::Site;
+pub use site::{Access, Site, has_plain_data, state_text};
 
 use crate::model::Model;
 use crate::program::Program;

@@ -1,11 +1,7 @@
 //! The pairs of accesses that took effect out of program order in a run, and mattered.
 
-use alloc::format;
-use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
-
-use serde::{Deserialize, Serialize};
 
 use super::Site;
 use crate::execution::{Event, Execution};
@@ -13,33 +9,28 @@ use crate::machine::EventId;
 use crate::run::Run;
 
 /// Two accesses of one thread that the other threads saw out of order.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reordering {
     pub earlier: Site,
     pub later: Site,
-    /// The two, as nodes of the run's graph.
-    pub events: [EventId; 2],
-    /// Whether the later one took effect in its turn, but read a value that was already overwritten.
+    /// Whether the later one took effect in its turn, but behind a store that was already there: it read a value that
+    /// was overwritten, or wrote one that was overwritten at once.
     pub is_stale: bool,
-    pub sentence: String,
+    /// Whether the later one only writes.
+    pub is_store: bool,
 }
 
 /// The reordered pairs in the steps taken, each pair of instructions once. Only those count that lie
 /// on a cycle of program order and communication, so a run that an interleaving explains has none.
 pub fn reorderings(run: &Run) -> Vec<Reordering> {
-    let (program, execution) = (run.program(), run.execution());
+    let execution = run.execution();
     let mut found: Vec<Reordering> = Vec::new();
-    for Inversion { earlier, later, is_stale } in inversions(&execution) {
-        let site = |event: &Event| Site::of(program, event.id.thread, event.pc.unwrap_or_default());
-        let (events, earlier, later) = ([earlier.id, later.id], site(earlier), site(later));
+    for inversion in inversions(&execution) {
+        let site = |event| Site::of_event(run.program(), event);
+        let Some((earlier, later)) = site(inversion.earlier).zip(site(inversion.later)) else { continue };
         if found.iter().all(|known| (&known.earlier, &known.later) != (&earlier, &later)) {
-            let how = if is_stale {
-                "read a value that was already overwritten, as if it had run before"
-            } else {
-                "took effect before"
-            };
-            let sentence = format!("{} {how} {}.", later.owned(program), earlier.quoted(program));
-            found.push(Reordering { earlier, later, events, is_stale, sentence });
+            let is_store = inversion.later.read.is_none();
+            found.push(Reordering { earlier, later, is_stale: inversion.is_stale, is_store });
         }
     }
     found
@@ -55,6 +46,7 @@ pub(super) fn inversions(execution: &Execution) -> Vec<Inversion<'_>> {
     let accesses = Accesses::of(execution);
     let mut found = Vec::new();
     for later in &accesses.0 {
+        // A load that takes its value from its own thread's store does not overtake that store.
         let is_overtaken = |earlier: &&Access<'_>| {
             earlier.precedes(later) && later.seems_at < earlier.at && later.event.from != Some(earlier.event.id)
         };
@@ -62,14 +54,11 @@ pub(super) fn inversions(execution: &Execution) -> Vec<Inversion<'_>> {
         if overtaken.peek().is_some() {
             let informed = accesses.informed_by(later);
             let closes_cycle = |earlier: &&Access<'_>| informed.iter().any(|other| other.informs(earlier));
-            let inversion = |earlier: &Access<'_>| (earlier.event.id, later.at > earlier.at);
-            for (earlier, is_stale) in overtaken.filter(closes_cycle).map(inversion) {
-                found.extend(execution.event(earlier).map(|earlier| Inversion {
-                    earlier,
-                    later: later.event,
-                    is_stale,
-                }));
-            }
+            found.extend(overtaken.filter(closes_cycle).map(|earlier| Inversion {
+                earlier: earlier.event,
+                later: later.event,
+                is_stale: later.at > earlier.at,
+            }));
         }
     }
     found
@@ -79,7 +68,7 @@ struct Access<'a> {
     event: &'a Event,
     /// When it took effect.
     at: usize,
-    /// The same, but for a load no later than the moment at which its value was overwritten.
+    /// The same, but no later than the moment at which the value that it read or wrote was overwritten.
     seems_at: usize,
     /// Its store's place in the coherence order, from 1.
     rank: Option<usize>,
@@ -110,20 +99,12 @@ impl<'a> Accesses<'a> {
         let access = |event: &'a Event| {
             let at = event.performed.unwrap_or(usize::MAX);
             let read_rank = event.read.map(|_| event.from.map_or(0, rank));
-            let newer = execution
-                .coherence
-                .iter()
-                .skip(read_rank.unwrap_or(usize::MAX))
-                .filter_map(|&store| execution.event(store));
+            let own_rank = event.written.map(|_| rank(event.id));
+            let newer = execution.coherence.iter().skip(read_rank.or(own_rank).unwrap_or(usize::MAX));
+            let newer = newer.filter_map(|&store| execution.event(store));
             let overwritten =
                 newer.filter(|store| store.location == event.location).filter_map(|store| store.performed).min();
-            Access {
-                event,
-                at,
-                seems_at: at.min(overwritten.unwrap_or(at)),
-                rank: event.written.map(|_| rank(event.id)),
-                read_rank,
-            }
+            Access { event, at, seems_at: at.min(overwritten.unwrap_or(at)), rank: own_rank, read_rank }
         };
         Accesses(
             execution.events().filter(|event| event.location.is_some() && event.pc.is_some()).map(access).collect(),
@@ -134,7 +115,8 @@ impl<'a> Accesses<'a> {
     fn informed_by<'s>(&'s self, start: &'s Access<'a>) -> Vec<&'s Access<'a>> {
         let mut waiting: Vec<_> =
             self.0.iter().filter(|access| access.event.id.thread != start.event.id.thread).collect();
-        let (mut reached, mut next) = (vec![start], 0);
+        let mut reached = vec![start];
+        let mut next = 0;
         while let Some(&from) = reached.get(next) {
             reached.extend(waiting.extract_if(.., |to| from.informs(to) || from.precedes(to)));
             next += 1;

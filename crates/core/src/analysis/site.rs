@@ -7,7 +7,8 @@ use core::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::program::{Op, Pc, Program, ThreadId, Value};
+use crate::execution::Event;
+use crate::program::{Loc, MemoryOrder, Op, Pc, Program, ThreadId, Value};
 
 /// An instruction, and where to mark it in the editor.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,43 +19,47 @@ pub struct Site {
     pub line: u32,
     /// Its statement's bytes in the source.
     pub span: Range<usize>,
+    /// Its statement, without the braces of a block.
+    pub text: String,
+}
+
+/// An event of a run, as an answer speaks of it. A fence or a lock operation has only a site.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Access {
+    pub site: Site,
+    pub location: Option<Loc>,
+    pub read: Option<Value>,
+    pub written: Option<Value>,
+}
+
+impl Access {
+    pub(super) fn of(program: &Program, event: &Event) -> Option<Access> {
+        Some(Access {
+            site: Site::of_event(program, event)?,
+            location: event.location,
+            read: event.read,
+            written: event.written,
+        })
+    }
 }
 
 impl Site {
     pub(super) fn of(program: &Program, thread: ThreadId, pc: Pc) -> Site {
         let statement = program.thread(thread).statement(pc);
-        Site { thread, pc, line: statement.line, span: statement.span.clone() }
+        let text = statement.text.trim_matches(['{', '}', ' ']).into();
+        Site { thread, pc, line: statement.line, span: statement.span.clone(), text }
     }
 
-    /// As "`x = 1` (line 4)".
-    pub(super) fn quoted(&self, program: &Program) -> String {
-        let text = &program.thread(self.thread).statement(self.pc).text;
-        format!("`{}` (line {})", text.trim_matches(['{', '}', ' ']), self.line)
-    }
-
-    /// As "P0's `x = 1` (line 4)".
-    pub(super) fn owned(&self, program: &Program) -> String {
-        format!("{}'s {}", program.thread(self.thread).name, self.quoted(program))
+    /// None for a store that is only promised.
+    pub(super) fn of_event(program: &Program, event: &Event) -> Option<Site> {
+        Some(Site::of(program, event.id.thread, event.pc?))
     }
 }
 
 /// A final state, as `0:r1=0 x=1`.
-pub(super) fn state_text(program: &Program, values: &[Value]) -> String {
+pub fn state_text(program: &Program, values: &[Value]) -> String {
     let part = |(&item, &value)| format!("{}={}", program.observed_name(item), program.value_name(value));
     program.observed.iter().zip(values).map(part).collect::<Vec<_>>().join(" ")
-}
-
-/// As "1 fence" or "2 fences".
-pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
-}
-
-/// As "a", "a and b" or "a, b and c".
-pub(super) fn listed(parts: &[String]) -> String {
-    match parts {
-        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
-        _ => parts.concat(),
-    }
 }
 
 /// Every instruction, with its thread and its place.
@@ -67,4 +72,10 @@ pub(super) fn instructions(program: &Program) -> impl Iterator<Item = (ThreadId,
 /// Whether a program has a condition or an assertion.
 pub(super) fn makes_claim(program: &Program) -> bool {
     program.condition.is_some() || instructions(program).any(|(.., op)| matches!(op, Op::Assert(_)))
+}
+
+/// Whether a program has an access that is not atomic, and so could race on a language's model.
+pub fn has_plain_data(program: &Program) -> bool {
+    let is_plain = |op: &Op| op.ordering().language == Some(MemoryOrder::NonAtomic);
+    !program.plain_objects.is_empty() || instructions(program).any(|(.., op)| is_plain(op))
 }

@@ -3,6 +3,7 @@
 use alloc::rc::Rc;
 
 use super::inquiry::{Hunt, Meter};
+use crate::explore::Search;
 use crate::model::Model;
 use crate::program::{BinaryOp, Condition, Expr, Program, Quantifier, Reg, Value};
 
@@ -21,4 +22,9 @@ pub(super) async fn witness(meter: &Meter, program: &Rc<Program>, model: Model) 
     let state =
         |values: &[Value]| program.condition.as_ref().is_some_and(|condition| condition.is_witnessed_by(values));
     meter.hunt(meter.begin(program, model), state, |_| program.condition.is_none()).await
+}
+
+/// Whether a search has found a run that faults, deadlocks or hangs.
+pub(super) fn has_failure(search: &Search) -> bool {
+    !(search.faults().is_empty() && search.deadlocks().is_empty() && search.hangs().is_empty())
 }

@@ -69,6 +69,8 @@ pub struct Execution {
     /// For each thread, its own loads and all stores, in the order in which it saw them.
     pub views: Vec<Vec<EventId>>,
     pub faults: Vec<Fault>,
+    /// On a language's model, the two accesses of each data race.
+    pub races: Vec<[EventId; 2]>,
     /// The model's rule, if it is a language's.
     pub release_sequence: Option<ReleaseSequence>,
     last_releases: BTreeMap<LockId, EventId>,
@@ -176,11 +178,11 @@ impl Execution {
             Fact::RolledBack { event } => self.roll_back(event),
             Fact::Fulfilled { promise, event } => self.fulfil(promise, event),
             Fact::Faulted(fault) => self.faults.push(fault),
+            Fact::Raced { earlier, later } => self.races.push([earlier, later]),
             Fact::Settled { .. }
             | Fact::Guessed { .. }
             | Fact::Confirmed { .. }
             | Fact::Discarded { .. }
-            | Fact::Raced { .. }
             | Fact::Remark(_) => {}
         }
     }

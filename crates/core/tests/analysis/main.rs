@@ -1,12 +1,10 @@
-//! The questions: expectations, why not, races, repair and comparison.
+//! The questions: races, repair and comparison.
 
 mod compare;
-mod expect;
 mod fix;
 mod races;
 #[path = "../support/mod.rs"]
 mod support;
-mod why_not;
 
 use std::rc::Rc;
 

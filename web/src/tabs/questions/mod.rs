@@ -7,6 +7,7 @@ pub mod races;
 pub mod table;
 mod ticks;
 pub mod why;
+mod why_not;
 
 use std::rc::Rc;
 

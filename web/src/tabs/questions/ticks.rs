@@ -26,15 +26,18 @@ pub fn ticked(choices: &Choices, program: &Program) -> Option<Vec<Vec<Value>>> {
 
 #[component]
 pub fn Ticks(props: &TabProps) -> Html {
-    let (program, choices, entry, is_misread) =
-        (&props.subject.program, use_choices(), use_node_ref(), use_state(|| false));
+    let program = &props.subject.program;
+    let choices = use_choices();
+    let entry = use_node_ref();
+    let is_misread = use_state(|| false);
     let rows = match use_answer(&props.exploration, Question::Rows { filter: Filter::All, skip: 0, take: MOST_OFFERED })
     {
         Some((_, Answer::Rows(rows))) => rows,
         _ => Vec::new(),
     };
     let set = {
-        let (choices, shape) = (choices.clone(), shape(program));
+        let choices = choices.clone();
+        let shape = shape(program);
         Callback::from(move |states: Option<_>| {
             choices.set(Choices { ticked: states.map(|states| (shape.clone(), states)), ..Choices::clone(&choices) })
         })
@@ -49,7 +52,8 @@ pub fn Ticks(props: &TabProps) -> Html {
     let mut offered: Vec<Vec<Value>> = rows.into_iter().map(|row| row.values).collect();
     offered.extend(states.iter().filter(|state| !offered.contains(state)).cloned().collect::<Vec<_>>());
     let tick = |values: Vec<Value>| {
-        let (is_ticked, text) = (states.contains(&values), final_state(program, &values));
+        let is_ticked = states.contains(&values);
+        let text = final_state(program, &values);
         let others = states.iter().filter(|&state| *state != values).cloned();
         let toggled: Vec<_> = others.chain((!is_ticked).then(|| values.clone())).collect();
         html! {
@@ -62,8 +66,11 @@ pub fn Ticks(props: &TabProps) -> Html {
         }
     };
     let onsubmit = {
-        let (entry, program, states, set, is_misread) =
-            (entry.clone(), program.clone(), states.clone(), set.clone(), is_misread.setter());
+        let entry = entry.clone();
+        let program = program.clone();
+        let states = states.clone();
+        let set = set.clone();
+        let is_misread = is_misread.setter();
         move |event: SubmitEvent| {
             event.prevent_default();
             let Some(entry) = entry.cast::<HtmlInputElement>() else { return };

@@ -2,8 +2,9 @@
 
 use clap::ValueEnum;
 use fencepost_answers::trace::Trace;
+use fencepost_answers::why::{self, Surprise};
 use fencepost_answers::words::counted;
-use fencepost_core::analysis::expect::{self, Expectation, Surprise};
+use fencepost_core::analysis::expect::Expectation;
 use serde::Serialize;
 
 use super::answer::Answer;
@@ -58,7 +59,7 @@ impl Expected {
 fn only_sc(answer: &Answer<'_>, flags: &SearchFlags) -> (Option<bool>, String) {
     let program = &answer.test.program;
     let model = answer.model.model;
-    let found = flags.answer(expect::expect(program, model, Expectation::Sc, flags.options()));
+    let found = flags.answer(why::expect(program, model, Expectation::Sc, flags.options()));
     let told = |surprise: &Surprise| {
         let pairs: String = surprise.reorderings.iter().map(|pair| format!("  {}\n", pair.sentence)).collect();
         format!(

@@ -7,8 +7,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use fencepost_answers::models::NamedModel;
-use fencepost_answers::questions;
 use fencepost_answers::trace::Trace;
+use fencepost_answers::why;
 use fencepost_core::Model;
 use fencepost_figures::{Format, GraphOptions};
 use serde_json::json;
@@ -96,9 +96,9 @@ impl Arguments {
     fn cause(&self, test: &Test, model: &NamedModel) -> Option<String> {
         const BUDGET: usize = 100_000;
         test.program.condition.as_ref()?;
-        let mut inquiry = questions::why_not(&test.program, model).ask(self.search.options());
+        let mut inquiry = why::why_not(&test.source, &test.program, model, None, self.search.options());
         inquiry.advance(BUDGET);
-        Some(inquiry.stop()).filter(|answer| answer.bound.is_none()).map(|answer| answer.sentence)
+        Some(inquiry.stop()).filter(|answer| answer.bound.is_none()).map(|answer| answer.message())
     }
 
     fn draw(&self, trace: &Trace) -> Result<String, Diagnostic> {

@@ -1,90 +1,106 @@
-//! A relaxation in words, with the run that follows from it.
+//! A smallest relaxation, with the run that follows from it and what that run shows.
 
-use alloc::format;
 use alloc::rc::Rc;
-use alloc::string::String;
 use alloc::vec::Vec;
 
-use serde::{Deserialize, Serialize};
-
-use super::Question;
+use super::axioms::{Chain, Relations};
+use super::coherence::Incoherence;
+use super::obstacle::{Evidence, Obstacle};
 use super::relaxations::Relaxation;
-use super::removal::{Removal, without};
-use super::weakening::Weakening;
+use super::relaxed::{scaffolding, without};
+use super::{Question, Removal};
 use crate::analysis::inquiry::Meter;
 use crate::analysis::reorderings::{Inversion, inversions};
-use crate::analysis::site::listed;
 use crate::analysis::target::witness;
-use crate::analysis::{Named, Site};
+use crate::execution::{Event, Execution};
 use crate::machine::Step;
+use crate::machines::family::Rule;
 use crate::model::Model;
+use crate::program::{Program, ThreadId};
 use crate::run::Run;
 
 /// A smallest set of things without which the outcome could happen.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Explanation {
     /// The parts of the program among them.
-    pub removals: Vec<Removal>,
-    /// Where those are in the program as it stands.
-    pub sites: Vec<Site>,
-    /// The model without the rules among them.
+    pub obstacles: Vec<Obstacle>,
+    /// The model's rules among them. An order comes with the thread that needs it gone, if only one does.
+    pub rules: Vec<(Rule, Option<ThreadId>)>,
+    /// The model without those rules, or another if no setting of its own family would do.
     pub model: Model,
-    /// That model's name, if it has one.
-    pub model_name: Option<String>,
-    /// A native program without its parts, if there are any.
-    pub source: Option<String>,
-    /// The run that follows, on `model`: of `source` if there is one, else of [`without`] these removals.
+    /// The program without those parts, which still has the listing that the person wrote.
+    pub program: Rc<Program>,
+    /// A run of that program on that model, to the outcome.
     pub run: Vec<Step>,
-    pub sentence: String,
+    /// How the run breaks coherence, if it needs a weaker model and does.
+    pub incoherence: Option<Incoherence>,
+    /// On a language's model, the edges that rule the run out for the program as written.
+    pub chain: Option<Chain>,
 }
 
 impl Question {
-    /// `base` is the model that was relaxed: the one asked about or, failing that, another machine.
-    pub(super) async fn explain(&self, meter: &Meter, base: &Named, relaxation: Relaxation) -> Option<Explanation> {
-        let (model, relaxed) = (relaxation.model(base.model), without(&self.program, &relaxation.removals));
-        let written = (!relaxation.removals.is_empty()).then(|| (self.reprint)(&relaxed)).flatten();
-        let (source, program) = written.map_or((None, relaxed), |written| (Some(written.source), written.program));
-        let program = Rc::new(program);
+    /// `base` is the model that was relaxed: the one asked about or, failing that, another.
+    pub(super) async fn explain(&self, meter: &Meter, base: Model, relaxation: Relaxation) -> Option<Explanation> {
+        let model = relaxation.model(base);
+        let program = Rc::new(without(&self.program, &relaxation.removals));
         let steps = witness(meter, &program, model).await.run()?;
         let mut run = Run::new(&program, model);
         run.replay(&steps).ok()?;
-        let model_name =
-            [base].into_iter().chain(&self.known).find(|known| known.model == model).map(|known| known.name.clone());
-        let sentence = self.sentence(&relaxation, &run, model_name.as_deref().filter(|_| model != self.model.model));
-        let sites = relaxation.removals.iter().flat_map(|removal| removal.sites(&self.program)).collect();
-        Some(Explanation { removals: relaxation.removals, sites, model, model_name, source, run: steps, sentence })
+
+        let execution = run.execution();
+        let scaffolding = scaffolding(&self.program, run.program());
+        let evidence = Evidence {
+            written: &self.program,
+            relaxed: run.program(),
+            scaffolding: &scaffolding,
+            execution: &execution,
+        };
+        let obstacles: Vec<_> = relaxation.removals.iter().map(|&removal| evidence.obstacle(removal)).collect();
+        let rules = relaxation
+            .weakenings
+            .iter()
+            .map(|weakening| (weakening.rule, sole_user(weakening.rule, &execution)))
+            .collect();
+        // On the model that was asked about, an incoherent run shows only that the model is not coherent.
+        let incoherence = (model != self.model).then(|| {
+            let events: Vec<Event> = evidence.own_events().cloned().collect();
+            Incoherence::of(run.program(), &events, run.outcome().as_deref())
+        });
+        let incoherence = incoherence.flatten();
+        let is_language = [self.model, model].iter().all(|model| model.descriptor().is_language);
+        let chain = is_language.then(|| self.chain(&obstacles, model, execution)).flatten();
+        Some(Explanation { obstacles, rules, model, program, run: steps, incoherence, chain })
     }
 
-    fn sentence(&self, relaxation: &Relaxation, run: &Run, weaker: Option<&str>) -> String {
-        let parts: Vec<String> = relaxation.removals.iter().map(|removal| removal.phrase(&self.program)).collect();
-        let rules: Vec<String> = relaxation.weakenings.iter().map(|&rule| rule.predicate(&whose(rule, run))).collect();
-        let (stops, them) = if parts.len() == 1 { ("stops", "that") } else { ("each stop", "them") };
-        let (model, parts, rules) = (&self.model.name, listed(&parts), listed(&rules));
-        match (parts.is_empty(), rules.is_empty(), weaker) {
-            (true, true, _) => format!(
-                "No: the machine of {model} cannot do it, whatever is taken out of the program. That of {} can.",
-                weaker.unwrap_or("another model")
-            ),
-            (true, false, Some(weaker)) => format!("No: {model} {rules}. {weaker} does not."),
-            (true, false, None) => format!("No: {model} {rules}. On a model that does not, it can happen."),
-            (false, true, None) => format!("No: {parts} {stops} it. Without {them} it can happen."),
-            (false, true, Some(weaker)) => format!(
-                "No: the machine of {model} cannot do it, and {parts} {stops} it too. Without {them} it can happen on {weaker}."
-            ),
-            (false, false, _) => {
-                let weaker = weaker.unwrap_or("a model that does not");
-                format!("No: {parts} {stops} it, and {model} {rules}. Without {them} it can happen on {weaker}.")
-            }
-        }
+    fn chain(&self, obstacles: &[Obstacle], model: Model, mut execution: Execution) -> Option<Chain> {
+        // No instruction moves when an ordering is weakened, so the execution's fit this program too.
+        let removals = obstacles.iter().map(|obstacle| obstacle.removal);
+        let others: Vec<_> = removals.filter(|removal| !matches!(removal, Removal::Ordering(..))).collect();
+        let strict = Rc::new(without(&self.program, &others));
+        execution.release_sequence = Run::new(&strict, self.model).execution().release_sequence;
+        let relations = Relations::of(&strict, &execution)?;
+
+        // A cycle of sb and rf is to blame only where the model had a rule against it, or a dependency lay on it.
+        let is_freed = |load: &Event| {
+            let span = load.pc.map(|pc| &strict.thread(load.id.thread).statement(pc).span);
+            let frees = |obstacle: &Obstacle| {
+                matches!(obstacle.removal, Removal::Dependency(..))
+                    && obstacle.sites.first().map(|site| &site.span) == span
+            };
+            model != self.model || obstacles.iter().any(frees)
+        };
+        relations
+            .against_happens_before()
+            .or_else(|| relations.against_seq_cst())
+            .or_else(|| relations.ordering_race(&execution).filter(|_| self.program.condition.is_none()))
+            .or_else(|| relations.out_of_thin_air(is_freed))
     }
 }
 
-/// The thread that takes advantage of a weaker order in the run, as "P0's".
-fn whose(rule: Weakening, run: &Run) -> String {
-    let execution = run.execution();
+/// The thread that takes advantage of a weaker order in the run, if there is just one.
+fn sole_user(rule: Rule, execution: &Execution) -> Option<ThreadId> {
     let uses_rule =
-        |pair: &Inversion<'_>| rule.pair() == Some([pair.earlier, pair.later].map(|event| event.written.is_none()));
-    let mut users = inversions(&execution).into_iter().filter(uses_rule).map(|pair| pair.earlier.id.thread);
-    let only = users.next().filter(|&first| users.all(|other| other == first));
-    only.map_or_else(|| "each thread's".into(), |thread| format!("{}'s", run.program().thread(thread).name))
+        |pair: &Inversion<'_>| rule.pair == Some([pair.earlier, pair.later].map(|event| event.written.is_none()));
+    let mut users = inversions(execution).into_iter().filter(uses_rule).map(|pair| pair.earlier.id.thread);
+    users.next().filter(|&first| users.all(|other| other == first))
 }

@@ -1,34 +1,42 @@
-//! What stops an outcome: a smallest set of the program's fences, locks and dependencies, and of the
-//! model's rules or components, without which it could happen.
+//! What stops an outcome: a smallest set of the program's fences, orderings, locks and dependencies, and
+//! of the model's rules or components, without which it could happen.
 
+mod axioms;
+mod candidates;
+mod coherence;
 mod explanation;
+mod obstacle;
+mod paths;
 mod relaxations;
+mod relaxed;
 mod removal;
 mod values;
 mod weakening;
 
-use alloc::format;
 use alloc::rc::Rc;
-use alloc::string::String;
 use alloc::vec::Vec;
 
-use serde::{Deserialize, Serialize};
-
+pub use axioms::{Axiom, Chain, Link};
+pub use coherence::{Demand, Incoherence};
 pub use explanation::Explanation;
-pub use removal::{Removal, without};
+pub use obstacle::{Dependency, Obstacle};
+pub use relaxed::scaffolding;
+pub use removal::Removal;
+pub use values::MissingValue;
 
 use self::relaxations::{Relaxation, Relaxations, Smallest};
 use self::values::Values;
+use super::Inquiry;
 use super::cheapest::is_exhausting;
 use super::inquiry::Meter;
-use super::site::makes_claim;
-use super::target::{ends_as, witness};
-use super::{Inquiry, Named, Reprint};
-use crate::explore::{Bound, Options};
+use super::site::{has_plain_data, makes_claim};
+use super::target::{ends_as, has_failure, witness};
+use crate::explore::{Bound, Options, Search};
 use crate::machine::Step;
+use crate::model::Model;
 use crate::program::{Program, Quantifier, Value};
 
-/// The most equally small explanations that are listed.
+/// The most equally small explanations that are worth listing.
 pub const MOST_EXPLANATIONS: usize = 4;
 
 /// What is asked.
@@ -36,39 +44,39 @@ pub struct Question {
     /// The outcome is a final state that meets its `exists`, or breaks its `forbidden` or `forall`.
     /// With no condition, it is an assertion that fails.
     pub program: Rc<Program>,
-    pub model: Named,
-    /// The models that an answer may name, in the order in which to try them.
-    pub known: Vec<Named>,
-    pub reprint: Reprint,
+    pub model: Model,
+    /// The models to try, in order, if no setting of the model's own family allows the outcome.
+    pub others: Vec<Model>,
 }
 
-/// Whether the outcome can happen, and if not, whether anything would let it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Verdict {
-    Allowed,
-    /// It cannot, and there are explanations.
-    Stopped,
-    /// It cannot on any model, whatever is taken out.
-    Impossible,
+/// Whether the outcome can happen, and if not, what stops it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Finding {
     /// The program has no condition and no assertion.
     NothingAsked,
-    /// A bound kept it from telling.
-    #[default]
-    Unknown,
+    /// It can happen, by this run.
+    Allowed(Vec<Step>),
+    /// It needs a value that nothing supplies.
+    MissingValue(MissingValue),
+    /// No run has a final state, and some fault, deadlock or hang.
+    NoRunEnds,
+    /// Each explanation is enough by itself, and all are of one size. Some may differ in nothing that shows.
+    Stopped(Vec<Explanation>),
+    /// It breaks coherence in a way that no model allows.
+    Incoherent(Incoherence),
+    /// It cannot happen, and nothing was found that would let it. Unless a bound cut the search, there is nothing.
+    Unexplained,
+    /// A bound kept it from telling whether the outcome can happen.
+    Undecided,
 }
 
 /// Why an outcome cannot happen.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct WhyNot {
-    pub verdict: Verdict,
-    /// A run to the outcome, if it is allowed.
-    pub run: Option<Vec<Step>>,
-    /// Each is enough by itself, and all are of one size.
-    pub explanations: Vec<Explanation>,
-    /// Why the verdict is unknown, or why a smaller explanation may have been missed.
+    pub finding: Finding,
+    /// Why the finding is undecided, or why a smaller explanation may have been missed.
     pub bound: Option<Bound>,
-    pub sentence: String,
+    /// The search that ruled the outcome out, if it found a run that faults, deadlocks or hangs.
+    pub failing: Option<Search>,
 }
 
 impl Question {
@@ -88,74 +96,90 @@ impl Question {
     }
 
     async fn answer(&self, meter: &Meter) -> WhyNot {
-        let said = |verdict, sentence: String| WhyNot { verdict, sentence, ..WhyNot::default() };
-        let (program, model) = (&self.program, &self.model.name);
-        if !makes_claim(program) {
-            return said(Verdict::NothingAsked, "The program has no condition and no assertion to ask about.".into());
+        let settled = |finding| WhyNot { finding, bound: None, failing: None };
+        let program = &self.program;
+        // On a language's model plain data is a claim too: that there is no race on it.
+        let may_race = self.model.descriptor().is_language && has_plain_data(program);
+        if !makes_claim(program) && !may_race {
+            return settled(Finding::NothingAsked);
         }
         let values = Values::of(program);
-        let demanded = program.condition.as_ref().filter(|condition| condition.quantifier != Quantifier::Forall);
-        if let Some(clause) = demanded.and_then(|condition| values.never_supplied(&condition.test)) {
-            return said(Verdict::Impossible, format!("No model could allow it: {clause}."));
+        if let Some(missing) = program
+            .condition
+            .as_ref()
+            .and_then(|condition| values.missing(&condition.test, condition.quantifier != Quantifier::Forall))
+        {
+            return settled(Finding::MissingValue(missing));
         }
-        let hunt = witness(meter, program, self.model.model).await;
+        let hunt = witness(meter, program, self.model).await;
         match hunt.verdict() {
-            Ok(true) => {
-                return WhyNot { run: hunt.run(), ..said(Verdict::Allowed, format!("It can happen on {model}.")) };
-            }
-            Err(bound) => {
-                return WhyNot {
-                    bound: Some(bound),
-                    ..said(Verdict::Unknown, format!("No run was found, but {bound}."))
-                };
-            }
-            Ok(false) => drop(hunt),
+            Ok(true) => return settled(Finding::Allowed(hunt.run().unwrap_or_default())),
+            Err(bound) => return WhyNot { bound: Some(bound), ..settled(Finding::Undecided) },
+            Ok(false) => {}
         }
-        // A wrong value is found out only at a thread's end, too late for an assertion.
-        let dependencies =
-            if program.condition.is_some() { removal::dependencies(program, &values) } else { Vec::new() };
-        let (explanations, bound) = self.explanations(meter, &dependencies).await;
-        let answer = match (explanations.first(), bound) {
-            (Some(first), _) => said(Verdict::Stopped, first.sentence.clone()),
-            (None, Some(bound)) => {
-                said(Verdict::Unknown, format!("It cannot happen on {model}. What stops it was not found: {bound}."))
-            }
-            (None, None) => said(
-                Verdict::Impossible,
-                "No built-in model allows it, even without the program's fences, locks and atomics.".into(),
-            ),
+        let failing = Some(hunt.search).filter(has_failure);
+        if program.filter.is_none() && failing.as_ref().is_some_and(|search| search.outcomes_from(0).len() == 0) {
+            return WhyNot { failing, ..settled(Finding::NoRunEnds) };
+        }
+        let (explanations, bound) = self.explanations(meter, &values).await;
+        let finding = if explanations.is_empty() {
+            candidates::incoherence_of_all(program, &values).map_or(Finding::Unexplained, Finding::Incoherent)
+        } else {
+            Finding::Stopped(explanations)
         };
-        WhyNot { explanations, bound, ..answer }
+        WhyNot { bound: bound.filter(|_| !matches!(finding, Finding::Incoherent(_))), finding, failing }
     }
 
-    async fn explanations(&self, meter: &Meter, dependencies: &[Removal]) -> (Vec<Explanation>, Option<Bound>) {
-        let own = Relaxations::new(meter, &self.program, self.model.model, true).smallest(dependencies).await;
-        let (base, Smallest { relaxations, mut bound }) =
-            if own.relaxations.is_empty() { self.on_another_machine(meter, own).await } else { (&self.model, own) };
-        let mut explanations: Vec<Explanation> = Vec::new();
+    async fn explanations(&self, meter: &Meter, values: &Values<'_>) -> (Vec<Explanation>, Option<Bound>) {
+        let (base, Smallest { relaxations, mut bound }) = self.smallest(meter, values).await;
+        let mut explanations = Vec::new();
+        // Several may come to the same words, such as the values of one dependency.
         for relaxation in relaxations.into_iter().take(4 * MOST_EXPLANATIONS) {
-            let explanation = self.explain(meter, base, relaxation).await;
-            explanations
-                .extend(explanation.filter(|new| explanations.iter().all(|known| known.sentence != new.sentence)));
+            explanations.extend(self.explain(meter, base, relaxation).await);
             bound = meter.spend(500).await.err().or(bound);
         }
-        explanations.sort_by_key(|explanation| explanation.model_name.is_none());
-        explanations.truncate(MOST_EXPLANATIONS);
         (explanations, bound)
     }
 
-    /// Where no setting of the model will do: the known model that needs the least taken out of the program.
-    async fn on_another_machine(&self, meter: &Meter, none: Smallest) -> (&Named, Smallest) {
-        let (mut base, mut best) = (&self.model, none);
+    /// The smallest relaxations, and the model that they start from.
+    async fn smallest(&self, meter: &Meter, values: &Values<'_>) -> (Model, Smallest) {
+        let program = &*self.program;
+        // A wrong value is found out only at a thread's end, too late for an assertion.
+        let dependencies =
+            if program.condition.is_some() { removal::dependencies(program, values) } else { Vec::new() };
+        let own = || Relaxations::new(meter, program, self.model).with_rules();
+        let found = own().smallest(&dependencies).await;
+        if !found.relaxations.is_empty() {
+            return (self.model, found);
+        }
+        let (base, found) = self.on_another_model(meter, found).await;
+        // An `assume` or a filter is part of the question, so it takes the blame only when nothing else can.
+        let checks = removal::checks(program);
+        if !found.relaxations.is_empty() || checks.is_empty() || found.bound.is_some_and(is_exhausting) {
+            return (base, found);
+        }
+        let unchecked = own().with_removals(checks).smallest(&[]).await;
+        (self.model, Smallest { bound: unchecked.bound.or(found.bound), ..unchecked })
+    }
+
+    /// Where no setting of the model will do: the other model that needs the least taken out of the program.
+    async fn on_another_model(&self, meter: &Meter, none: Smallest) -> (Model, Smallest) {
+        let mut base = self.model;
+        let mut best = none;
         let size = |smallest: &Smallest| smallest.relaxations.first().map_or(usize::MAX, Relaxation::size);
-        for known in &self.known {
+        // A language's model finds races too, so that it fails a program says nothing of what a processor does.
+        let is_comparable = |other: &&Model| {
+            **other != self.model && (self.program.condition.is_some() || !other.descriptor().is_language)
+        };
+        for &other in self.others.iter().filter(is_comparable) {
             if size(&best) == 0 || best.bound.is_some_and(is_exhausting) {
                 break;
             }
-            let found = Relaxations::new(meter, &self.program, known.model, false).smallest(&[]).await;
+            let found = Relaxations::new(meter, &self.program, other).smallest(&[]).await;
             best.bound = found.bound.or(best.bound);
             if size(&found) < size(&best) {
-                (base, best.relaxations) = (known, found.relaxations);
+                base = other;
+                best.relaxations = found.relaxations;
             }
         }
         (base, best)

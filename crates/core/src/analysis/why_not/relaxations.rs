@@ -3,9 +3,11 @@
 use alloc::rc::Rc;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::MOST_EXPLANATIONS;
-use super::removal::{Removal, synchronisation, without};
+use super::relaxed::without;
+use super::removal::{Removal, synchronisation};
 use super::weakening::{Weakening, weakenings};
 use crate::analysis::cheapest::{Problem, Trial, cheapest, is_exhausting};
 use crate::analysis::inquiry::Meter;
@@ -49,16 +51,34 @@ pub(super) struct Relaxations<'a> {
 }
 
 impl<'a> Relaxations<'a> {
-    pub fn new(meter: &'a Meter, program: &'a Program, model: Model, may_weaken: bool) -> Relaxations<'a> {
-        let weakenings = if may_weaken { weakenings(model) } else { Vec::new() };
-        Relaxations { meter, program, model, weakenings, removals: synchronisation(program), given: Vec::new() }
+    /// To begin with, only the program's synchronisation may be done without.
+    pub fn new(meter: &'a Meter, program: &'a Program, model: Model) -> Relaxations<'a> {
+        let removals = synchronisation(program, model.descriptor().is_language);
+        Relaxations { meter, program, model, weakenings: Vec::new(), removals, given: Vec::new() }
+    }
+
+    pub fn with_rules(self) -> Relaxations<'a> {
+        Relaxations { weakenings: weakenings(self.model), ..self }
+    }
+
+    pub fn with_removals(mut self, more: Vec<Removal>) -> Relaxations<'a> {
+        self.removals.extend(more);
+        self
+    }
+
+    fn options(&self) -> Range<usize> {
+        0..self.weakenings.len() + self.removals.len()
+    }
+
+    fn removal(&self, option: usize) -> Option<Removal> {
+        self.removals.get(option.checked_sub(self.weakenings.len())?).copied()
     }
 
     fn chosen(&self, chosen: &[usize]) -> Relaxation {
-        let removals = chosen.iter().filter_map(|option| self.removals.get(option.checked_sub(self.weakenings.len())?));
+        let removals = chosen.iter().filter_map(|option| self.removal(*option));
         let weakenings = chosen.iter().filter_map(|&option| self.weakenings.get(option));
         Relaxation {
-            removals: removals.chain(&self.given).copied().collect(),
+            removals: removals.chain(self.given.iter().copied()).collect(),
             weakenings: weakenings.copied().collect(),
         }
     }
@@ -68,10 +88,11 @@ impl<'a> Relaxations<'a> {
     pub async fn smallest(mut self, dependencies: &[Removal]) -> Smallest {
         let mut best = Smallest::default();
         for given in up_to_two(dependencies) {
+            // A set that is already as large as the best one can only tie with it, by itself.
             let options = match best.relaxations.first().map(|known| known.size().checked_sub(given.len())) {
                 Some(None) => break,
                 Some(Some(0)) => 0,
-                _ => self.weakenings.len() + self.removals.len(),
+                _ => self.options().len(),
             };
             self.given = given;
             let found = cheapest(self.meter, &self, &Vec::from_iter(0..options), MOST_EXPLANATIONS).await;
@@ -89,10 +110,11 @@ impl<'a> Relaxations<'a> {
 
 /// The sets of up to two that name no load twice, smallest first.
 fn up_to_two(dependencies: &[Removal]) -> impl Iterator<Item = Vec<Removal>> {
-    let load =
-        |removal: Removal| if let Removal::Dependency(thread, pc, _) = removal { Some((thread, pc)) } else { None };
     let pairs = dependencies.iter().flat_map(move |&one| {
-        dependencies.iter().filter(move |&&other| load(one) < load(other)).map(move |&other| vec![one, other])
+        dependencies
+            .iter()
+            .filter(move |&&other| one.instruction() < other.instruction())
+            .map(move |&other| vec![one, other])
     });
     [Vec::new()].into_iter().chain(dependencies.iter().map(|&one| vec![one])).chain(pairs)
 }
@@ -100,21 +122,22 @@ fn up_to_two(dependencies: &[Removal]) -> impl Iterator<Item = Vec<Removal>> {
 impl Problem for Relaxations<'_> {
     const SMALL_IS_QUICK: bool = true;
 
-    /// Of two settings that would do, the milder is given.
+    /// Of two options that would do, the milder is given.
     fn weight(&self, option: usize) -> u32 {
-        (0..self.weakenings.len()).filter(|&other| other != option && self.covers(option, other)).count() as u32
+        self.options().filter(|&other| other != option && self.covers(option, other)).count() as u32
     }
 
     fn covers(&self, strong: usize, weak: usize) -> bool {
         match (self.weakenings.get(strong), self.weakenings.get(weak)) {
             (Some(strong), Some(weak)) => weak.applied(strong.applied(self.model)) == strong.applied(self.model),
-            _ => strong == weak,
+            _ => self.removal(strong).zip(self.removal(weak)).is_some_and(|(strong, weak)| strong.covers(weak)),
         }
     }
 
     async fn trial(&self, chosen: &[usize], _: bool) -> Trial {
         let relaxation = self.chosen(chosen);
-        let (program, model) = (Rc::new(without(self.program, &relaxation.removals)), relaxation.model(self.model));
+        let program = Rc::new(without(self.program, &relaxation.removals));
+        let model = relaxation.model(self.model);
         if model.refusal(&program).is_some() {
             return Trial::Fails(Vec::new());
         }

@@ -1,16 +1,23 @@
 //! The values that each cell and register could ever hold, whatever the order of the accesses.
 
 use alloc::collections::BTreeSet;
-use alloc::format;
-use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::analysis::site::instructions;
 use crate::flow::{Flow, may_touch};
-use crate::program::{BinaryOp, Expr, Loc, Observed, Op, Pc, Program, Reg, ThreadId, Value};
+use crate::program::{BinaryOp, Expr, Loc, Observed, Op, Pc, Program, Reg, ThreadId, UnaryOp, Value};
 
 /// The most values that are kept apart.
 const MOST: usize = 16;
+
+/// A value that an outcome needs, and that nothing can supply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MissingValue {
+    pub item: Observed,
+    pub value: Value,
+    /// For a register that one load alone sets, the one cell that the load reads.
+    pub origin: Option<Loc>,
+}
 
 /// None stands for any value.
 type Set = Option<BTreeSet<Value>>;
@@ -39,8 +46,10 @@ fn evaluate(expr: &Expr, registers: &[Set]) -> Set {
         ),
         Expr::Binary(BinaryOp::And | BinaryOp::Or, _) => small([false, true].map(Value::from)),
         Expr::Binary(op, sides) => {
-            let (lefts, rights) = (evaluate(&sides[0], registers)?, evaluate(&sides[1], registers)?);
+            let lefts = evaluate(&sides[0], registers)?;
+            let rights = evaluate(&sides[1], registers)?;
             let pairs = lefts.iter().flat_map(|left| rights.iter().map(move |right| (*left, *right)));
+            // Both sides of `r ^ r` have the same value.
             small(
                 pairs
                     .filter(|(left, right)| left == right || sides[0] != sides[1])
@@ -66,6 +75,7 @@ impl<'a> Values<'a> {
             .map(|thread| thread.registers.iter().map(|register| small([register.initial])).collect());
         let cells = program.memory.iter().map(|&value| small([value])).collect();
         let mut values = Values { program, flow: Flow::of(program), cells, registers: registers.collect() };
+        // Sets only grow, and one that grows too large stands for any value, so this ends.
         while instructions(program).filter(|&(thread, pc, op)| values.pass(thread, pc, op)).count() > 0 {}
         values
     }
@@ -74,19 +84,21 @@ impl<'a> Values<'a> {
         may_touch(self.program, self.flow.at(thread, pc).own.reads)
     }
 
-    /// What the instruction could read.
-    pub fn read(&self, thread: ThreadId, pc: Pc) -> Set {
+    /// What an access could put in its register: what it reads, or a store-exclusive's status.
+    pub fn result(&self, thread: ThreadId, pc: Pc) -> Set {
+        if matches!(self.program.thread(thread).op(pc), Some(Op::StoreExclusive { .. })) {
+            return small([false, true].map(Value::from));
+        }
         self.sources(thread, pc)
             .try_fold(BTreeSet::new(), |all, cell| union(&Some(all), &self.cells[usize::from(cell)]))
     }
 
     /// Returns whether the instruction added a value to anything.
     fn pass(&mut self, thread: ThreadId, pc: Pc, op: &Op) -> bool {
-        let read = self.read(thread, pc);
+        let read = self.result(thread, pc);
         let registers = &mut self.registers[usize::from(thread)];
         let result = match op {
             Op::Assign { value, .. } => evaluate(value, registers),
-            Op::StoreExclusive { .. } => small([false, true].map(Value::from)),
             _ => read,
         };
         let mut changed = op.output().is_some_and(|to| widen(&mut registers[usize::from(to)], &result));
@@ -105,31 +117,30 @@ impl<'a> Values<'a> {
         cells.next().filter(|_| cells.next().is_none() && setters.next().is_none())
     }
 
-    /// A clause on a value that the test demands and that nothing can supply.
-    pub fn never_supplied(&self, test: &Expr) -> Option<String> {
-        let (Expr::Binary(op, sides), program) = (test, self.program) else { return None };
-        let (item, wanted) = match (op, &sides[..]) {
-            (BinaryOp::And, _) => return sides.iter().find_map(|side| self.never_supplied(side)),
-            (
-                BinaryOp::Equal,
-                [Expr::Register(item), Expr::Constant(value)] | [Expr::Constant(value), Expr::Register(item)],
-            ) => (*item, *value),
+    /// A value that the test demands, if it is to come out as `truth`, and that nothing can supply.
+    pub fn missing(&self, test: &Expr, truth: bool) -> Option<MissingValue> {
+        let (item, value) = match (test, test.operands(), truth) {
+            (Expr::Unary(UnaryOp::Not, _), [operand], _) => return self.missing(operand, !truth),
+            (Expr::Binary(BinaryOp::And, _), sides, true) | (Expr::Binary(BinaryOp::Or, _), sides, false) => {
+                return sides.iter().find_map(|side| self.missing(side, truth));
+            }
+            (Expr::Binary(BinaryOp::Equal, _), sides, true) | (Expr::Binary(BinaryOp::NotEqual, _), sides, false) => {
+                match *sides {
+                    [Expr::Register(item), Expr::Constant(value)] | [Expr::Constant(value), Expr::Register(item)] => {
+                        (item, value)
+                    }
+                    _ => return None,
+                }
+            }
             _ => return None,
         };
-        let item = *program.observed.get(usize::from(item))?;
-        let (name, value) = (program.observed_name(item), program.value_text(wanted));
-        let (set, clause) = match item {
-            Observed::Location(cell) => (&self.cells[usize::from(cell)], format!("nobody writes {value} to {name}")),
+        let item = *self.program.observed.get(usize::from(item))?;
+        let (possible, origin) = match item {
+            Observed::Location(cell) => (&self.cells[usize::from(cell)], None),
             Observed::Register(thread, register) => {
-                let clause = match self.origin(thread, register) {
-                    Some(cell) => {
-                        format!("nobody writes {value} to {}, which {name} is loaded from", program.location_name(cell))
-                    }
-                    None => format!("nothing that {name} is set from can be {value}"),
-                };
-                (&self.registers[usize::from(thread)][usize::from(register)], clause)
+                (&self.registers[usize::from(thread)][usize::from(register)], self.origin(thread, register))
             }
         };
-        (!set.as_ref()?.contains(&wanted)).then_some(clause)
+        (!possible.as_ref()?.contains(&value)).then_some(MissingValue { item, value, origin })
     }
 }

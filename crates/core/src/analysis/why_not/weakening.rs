@@ -1,6 +1,5 @@
 //! The rules and components of a model that can stop an outcome, and the model without them.
 
-use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::machines::family::Rule;
@@ -11,7 +10,7 @@ use crate::model::Model;
 pub(super) struct Weakening {
     /// Its place among the rules of the model's family.
     index: usize,
-    rule: Rule,
+    pub rule: Rule,
 }
 
 /// Every way to weaken one setting, the milder first.
@@ -24,15 +23,5 @@ impl Weakening {
     /// `model` is of the family that the weakening came from.
     pub fn applied(self, model: Model) -> Model {
         model.without_rule(self.index)
-    }
-
-    /// For an order, whether its earlier and its later access are loads.
-    pub fn pair(self) -> Option<[bool; 2]> {
-        self.rule.pair
-    }
-
-    /// What the model does that the weaker one does not, to follow its name. `whose` is as "P0's".
-    pub fn predicate(self, whose: &str) -> String {
-        self.rule.predicate(whose)
     }
 }

@@ -44,6 +44,14 @@ impl Narrator<'_> {
         quote(&self.program.thread(thread).statement(pc).text)
     }
 
+    /// A fence may be only a part of its statement: of `barred(x)`, or of what an ordering became on a processor.
+    fn fence(&self, thread: ThreadId, pc: Pc) -> String {
+        let code = &self.program.thread(thread).code;
+        let mut own = code.iter().filter(|other| other.statement == code[usize::from(pc)].statement);
+        let is_part = own.any(|other| other.op.address().is_some());
+        format!("{}{}", if is_part { "the fence of " } else { "" }, self.statement(thread, pc))
+    }
+
     fn pc(&self, event: EventId) -> Option<Pc> {
         self.execution.event(event)?.pc
     }
@@ -71,7 +79,7 @@ impl Narrator<'_> {
                 "The run ends with {}, of the values that it could have",
                 program.assignment_text(location, value)
             )),
-            Fact::Fenced { event } => by(event, format!("passed {}", self.statement(event.thread, self.pc(event)?))),
+            Fact::Fenced { event } => by(event, format!("passed {}", self.fence(event.thread, self.pc(event)?))),
             Fact::Acquired { event, lock } => by(event, format!("took {}", self.lock(lock))),
             Fact::Released { event, lock } => by(event, format!("released {}", self.lock(lock))),
             Fact::Guessed { event, guess } => by(event, self.guess(event, guess)?),
@@ -109,7 +117,7 @@ impl Narrator<'_> {
 
     fn issue(&self, thread: ThreadId, pc: Pc) -> String {
         match self.program.thread(thread).op(pc) {
-            Some(&Op::Jump(target)) => format!("went {}", self.destination(thread, target)),
+            Some(&Op::Jump(target)) => format!("went {}", self.destination(thread, pc, target)),
             // Their line may be only the brace of a `with` block.
             Some(&Op::Acquire(lock)) => format!("issued an acquire of {}", self.lock(lock)),
             Some(&Op::Release(lock)) => format!("issued a release of {}", self.lock(lock)),
@@ -120,9 +128,18 @@ impl Narrator<'_> {
         }
     }
 
-    fn destination(&self, thread: ThreadId, pc: Pc) -> String {
-        let thread = self.program.thread(thread);
-        thread.op(pc).map_or("to its end".to_string(), |_| format!("to line {}", thread.statement(pc).line))
+    fn destination(&self, id: ThreadId, from: Pc, to: Pc) -> String {
+        let thread = self.program.thread(id);
+        if thread.op(to).is_none() {
+            return "to its end".to_string();
+        }
+        let [from, statement] = [from, to].map(|pc| thread.statement(pc));
+        // The number of a line that holds several statements does not say which.
+        if statement.line == from.line && statement.span != from.span && statement.text != "}" {
+            format!("to {}", quote(&statement.text))
+        } else {
+            format!("to line {}", statement.line)
+        }
     }
 
     /// Where a branch goes when its test comes out so.
@@ -132,7 +149,7 @@ impl Narrator<'_> {
         let next = if taken { target } else { pc + 1 };
         // The jump that closes a loop has no line of its own to speak of.
         let next = if let Some(&Op::Jump(target)) = thread_code.op(next) { target } else { next };
-        Some(self.destination(thread, next))
+        Some(self.destination(thread, pc, next))
     }
 
     fn computation(&self, event: EventId, value: Value) -> Option<String> {

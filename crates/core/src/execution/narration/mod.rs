@@ -68,10 +68,16 @@ pub(crate) fn narrate(
     let is_language = execution.release_sequence.is_some();
     let mut clauses: Vec<String> = Vec::new();
     let mut aside = None;
+    let mut is_hidden = false;
     let mut has_hidden_fact = false;
     for fact in facts {
         let narrator = Narrator { program, execution };
-        if instruction_of(fact, execution).is_some_and(|instruction| hidden.contains(&instruction)) {
+        // A remark goes on from the fact before it.
+        is_hidden = match instruction_of(fact, execution) {
+            Some(instruction) => hidden.contains(&instruction),
+            None => is_hidden && matches!(fact, Fact::Remark(_)),
+        };
+        if is_hidden {
             has_hidden_fact = true;
         } else if is_language {
             clauses.extend(narrator.language_clause(fact, facts));
@@ -110,11 +116,12 @@ fn join(mover: &str, clauses: &[String]) -> String {
     sentence
 }
 
-/// The instruction that a fact is about, unless the fact is an access's or a lock's: those are never hidden.
+/// The instruction that a fact is about, unless the fact is a store's or a lock's: those are never hidden.
 fn instruction_of(fact: &Fact, execution: &Execution) -> Option<(ThreadId, Pc)> {
     match *fact {
         Fact::Issued { event, pc } => Some((event.thread, pc)),
         Fact::Computed { event, .. }
+        | Fact::Read { event, .. }
         | Fact::Fenced { event }
         | Fact::Guessed { event, .. }
         | Fact::Confirmed { event }

@@ -139,7 +139,9 @@ impl Rules<'_> {
                 let read = self.plan_read(thread, target, self.read_ordering(op), self.version(target.location, time));
                 self.read(thread, to, &read);
                 self.report_read(event, target.location, time, log);
-                if let Some((newer, _)) = self.history.next_to(target.location, time) {
+                // A newer store of its own is one that it promised, and comes after the read in its code.
+                let newer = self.history.next_to(target.location, time).map(|(newer, _)| newer);
+                if let Some(newer) = newer.filter(|&newer| self.history.at(newer).thread != event.thread) {
                     log.record(|| Fact::Remark(format!("nothing orders that read after {}", self.message_text(newer))));
                 }
                 if matches!(op, Op::Load { exclusive: true, .. }) {

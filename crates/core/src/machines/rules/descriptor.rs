@@ -40,7 +40,7 @@ impl Family for Rules {
         Weakener::new("makes each store visible to all processors at once", |rules| {
             lower(&mut rules.stores, Stores::Coherent);
         }),
-        Weakener::new("shows all processors a location's stores in one order", |rules| {
+        Weakener::new("shows all processors a location's stores in one order (coherence)", |rules| {
             rules.stores = Stores::Independent;
         }),
         Weakener::new("makes a full fence wait for every store that its processor has seen", |rules| {
