@@ -26,7 +26,7 @@ impl Subject {
     pub fn new(program: &Rc<Program>, model: Model) -> Result<Subject, Refusal> {
         match model.refusal(program) {
             Some((line, cause)) => Err(Refusal { line, cause }),
-            None => Ok(Subject { written: Rc::clone(program), program: Rc::clone(program), model }),
+            None => Ok(Subject { written: Rc::clone(program), program: model.prepare(program), model }),
         }
     }
 

@@ -10,14 +10,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::machine::Machine;
 use crate::machine::limits::Limits;
-use crate::machines::Context;
 pub use crate::machines::caches::settings::{Caches, Protocol};
 pub use crate::machines::components::settings::{Chain, WriteBuffer};
-use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Preset, Rule, Table, Weakener};
+use crate::machines::family::{Descriptor, Family, Guarantees, Mapping, Pair, Preset, Rule, Table, Weakener};
 pub use crate::machines::language::settings::Language;
 pub use crate::machines::promising::settings::Architecture;
 pub use crate::machines::rules::settings::{Class, Order, Rules, Stores};
 pub use crate::machines::womm::settings::Womm;
+use crate::machines::{Context, compile, support};
 use crate::program::{Kinds, Program};
 
 /// Makes [`Model`], and all that goes through the families one by one, from the list below.
@@ -104,7 +104,19 @@ impl Model {
 
     /// Why this model cannot give an exact answer for a program, if it cannot: the source line, and the cause.
     pub fn refusal(&self, program: &Program) -> Option<(u32, String)> {
-        with_family!(*self, family => family.refusal(program))
+        support::refusal(program).or_else(|| with_family!(*self, family => family.refusal(program)))
+    }
+
+    /// The program as this model runs it. On a processor, each of C's orderings becomes what a compiler
+    /// would make of it. The statements stay as they are, but the instructions that a search or a run
+    /// names are those of this program. Preparing it again changes nothing.
+    pub fn prepare(self, program: &Rc<Program>) -> Rc<Program> {
+        let map = |access, order| {
+            let mapping = with_family!(self, family => family.mapping(access, order))?;
+            let widen = |(before, after)| self.fence(before, after);
+            Some(Mapping { before: mapping.before.map(widen), after: mapping.after.map(widen), ..mapping })
+        };
+        compile(program, &map).map_or_else(|| Rc::clone(program), Rc::new)
     }
 
     /// The plain facts about it.
@@ -155,7 +167,8 @@ impl Model {
     }
 
     pub(crate) fn dispatch<W: WithMachine>(self, program: &Rc<Program>, work: W) -> W::Output {
-        with_family!(self, family => build(family, Rc::clone(program), work))
+        let program = self.prepare(program);
+        with_family!(self, family => build(family, program, work))
     }
 
     /// The name of its family's folder, which is also that of the part of the page that holds its machine.

@@ -202,3 +202,12 @@ fn exclusives_do_not_lose_an_update() {
     assert_reduced_matches_plain(source, model("womm"));
     assert_witnesses_replay(source, model("womm"));
 }
+
+#[test]
+fn a_fault_that_only_iterations_after_another_fault_can_cause_is_found() {
+    let source = "thread P { while r1 < 2 { assert r1 != 0; r1 = r1 + 1; x = r1 } }
+        thread Q { assert x != 2 }";
+    let report = support::explore(source, support::model("womm"));
+    assert_eq!(report.faults.iter().map(|(fault, _)| fault.thread).collect::<Vec<_>>(), [0, 1]);
+    support::assert_reduced_matches_plain(source, support::model("womm"));
+}

@@ -18,6 +18,8 @@ pub struct Features {
     pub faults: bool,
     /// Puts every access under its location's lock, so that the program is race-free.
     pub race_free: bool,
+    /// Loops that write, take locks or have no way out, and more of them.
+    pub busy_loops: bool,
 }
 
 impl Features {
@@ -29,11 +31,13 @@ impl Features {
         loops: false,
         faults: false,
         race_free: false,
+        busy_loops: false,
     };
     /// Everything that always ends in a final state or a deadlock.
     pub const STRAIGHT: Features =
         Features { partial_fences: true, dependencies: true, atomics: true, locks: true, ..Features::PLAIN };
     pub const ALL: Features = Features { loops: true, faults: true, ..Features::STRAIGHT };
+    pub const LOOPING: Features = Features { busy_loops: true, ..Features::ALL };
     pub const RACE_FREE: Features = Features { race_free: true, ..Features::PLAIN };
 }
 
@@ -114,6 +118,7 @@ impl Generator {
             8 if features.locks => self.locked(),
             9..=10 if features.loops => self.spin(),
             11..=13 if features.faults && self.registers > 0 => self.risky(),
+            14..=16 if features.busy_loops => self.busy_loop(),
             _ => self.plain(),
         }
     }
@@ -123,7 +128,8 @@ impl Generator {
     }
 
     fn dependent(&mut self) -> String {
-        let (register, location) = (self.earlier(), self.location());
+        let register = self.earlier();
+        let location = self.location();
         match self.rng.u8(..6) {
             0 => format!("{location} = {register} + 1"),
             1 => self.access(&format!("*(&{location} + ({register} ^ {register}))")),
@@ -135,7 +141,8 @@ impl Generator {
     }
 
     fn atomic(&mut self) -> String {
-        let (location, value) = (self.location(), self.value());
+        let location = self.location();
+        let value = self.value();
         match self.rng.u8(..7) {
             0 | 1 => format!("store_release({location}, {value})"),
             2 | 3 => format!("{} = load_acquire({location})", self.fresh()),
@@ -163,6 +170,24 @@ impl Generator {
                 format!("while {register} == 0 {{ {register} = {location} }}")
             }
             _ => format!("while {location} == 0 {{ }}"),
+        }
+    }
+
+    fn busy_loop(&mut self) -> String {
+        let location = self.location();
+        let value = self.rng.u8(..3);
+        match self.rng.u8(..8) {
+            0 => format!("while {location} != {value} {{ }}"),
+            1 => format!("while {location} == {value} {{ fence }}"),
+            2 => format!("while cas({location}, {value}, 3) != {value} {{ }}"),
+            3 => format!("while load_acquire({location}) == {value} {{ }}"),
+            4 => format!("with l {{ while {location} == {value} {{ }} }}"),
+            5 => {
+                let register = self.fresh();
+                format!("while {register} == 0 {{ with l {{ {register} = {location} }} }}")
+            }
+            6 => format!("if {location} == {value} {{ while 1 {{ }} }}"),
+            _ => format!("{location} = 0"),
         }
     }
 

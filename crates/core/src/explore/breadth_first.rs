@@ -1,22 +1,28 @@
 //! The search itself: nearest state first, so that every run it keeps is a shortest.
+//!
+//! Stored states are a stride apart, and strides differ in length. So this is Dijkstra's algorithm
+//! with a bucket for each distance, and a state can be reached again by a shorter run.
 
+use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
 use super::byte_set::ByteSet;
 use super::findings::Findings;
-use super::{Bound, Explore, Options, Witness};
+use super::state_graph::{Role, StateGraph};
+use super::stride::{Gait, LONGEST_STRIDE, Opening};
+use super::{Bound, Explore, Limits, Options, Witness};
 use crate::flow;
-use crate::machine::{Log, Machine, Pack, Status, Step};
+use crate::machine::{Log, Machine, Pack, Prospect, Status, Step, Wake};
 
-/// The most eager steps between two stored states, since a loop of them may never end.
-const LONGEST_STRIDE: u32 = 256;
 /// The most that a [`ByteSet`] can address, with room to spare.
 const MOST_MEGABYTES: usize = 4000;
 /// Once a loop has met its bound the search cannot be complete, and full buffers make each state slow.
 /// So it goes on for only this fraction of the limit on states, or for [`LEAST_ONCE_CUT`].
 const SHARE_ONCE_CUT: usize = 25;
 const LEAST_ONCE_CUT: usize = 200_000;
+/// A reopening may move an ignored thread on by just one stride. After so many, no thread is ignored at all.
+const MOST_PATIENT_REOPENINGS: usize = 8;
 
 /// How a stored state was reached.
 #[derive(Clone, Copy, Debug)]
@@ -29,19 +35,28 @@ pub(super) struct Node {
 
 pub(super) struct BreadthFirst<M: Machine> {
     pub machine: M,
+    /// Builds the machine as a person steps it, where that differs.
+    pub stepper: Option<Box<dyn Fn() -> M>>,
     pub start: M::State,
-    options: Options,
+    pub gait: Gait,
+    limits: Limits,
+    /// The packed states. A state's number here is its place in `nodes`.
     pub visited: ByteSet,
     pub nodes: Vec<Node>,
+    /// Kept only while there may be a hang to find: the program has a loop, and the search is not cut short.
+    pub graph: Option<StateGraph>,
+    reopenings: usize,
     /// The states still to expand: those at `distance`, those one step further, and so on.
     frontier: VecDeque<Vec<u32>>,
     distance: u32,
-    findings: Findings,
-    /// Whether a cycle of reduced steps could put off another thread's fault for ever.
+    pub findings: Findings,
+    /// Whether to try every thread wherever a cycle may close, so that a loop cannot put off another
+    /// thread's fault for ever.
     guards_cycles: bool,
     /// Steps that count against the limit on states though no state was stored for them.
     unstored: usize,
-    current: M::State,
+    // Scratch space, so that a step allocates nothing.
+    pub current: M::State,
     next: M::State,
     steps: Vec<Step>,
     key: Vec<u8>,
@@ -49,14 +64,18 @@ pub(super) struct BreadthFirst<M: Machine> {
 }
 
 impl<M: Machine> BreadthFirst<M> {
-    pub fn new(machine: M, start: M::State, options: Options) -> Self {
+    pub fn new(machine: M, stepper: Option<Box<dyn Fn() -> M>>, start: M::State, options: Options) -> Self {
         let program = machine.program();
+        let has_loops = program.threads.iter().any(flow::loops);
         let mut search = BreadthFirst {
-            guards_cycles: !options.plain && program.threads.iter().any(flow::loops) && flow::may_fault(program),
+            guards_cycles: !options.plain && has_loops && flow::may_fault(program),
             findings: Findings::new(program.observed.len()),
-            options,
+            gait: Gait { is_plain: options.plain, has_loops },
+            limits: options.limits,
             visited: ByteSet::with_capacity(56),
             nodes: Vec::with_capacity(56),
+            graph: has_loops.then(StateGraph::default),
+            reopenings: 0,
             frontier: VecDeque::new(),
             distance: 0,
             unstored: 0,
@@ -66,45 +85,20 @@ impl<M: Machine> BreadthFirst<M> {
             key: Vec::with_capacity(128),
             log: Log::default(),
             machine,
+            stepper,
             start,
         };
-        search.arrive(None, None);
+        search.arrive(None, Opening::Start);
         search
     }
 
-    /// Takes `first`, then every eager step, telling `taken` of each. Returns how many there were.
-    #[inline]
-    pub fn stride(
-        machine: &M,
-        plain: bool,
-        state: &mut M::State,
-        first: Option<Step>,
-        log: &mut Log,
-        mut taken: impl FnMut(Step, &Log),
-    ) -> u32 {
-        let eager = |state: &M::State| if plain { None } else { machine.eager_step(state) };
-        let (mut length, mut next) = (0, first.or_else(|| eager(state)));
-        while let Some(step) = next {
-            machine.apply(state, step, log);
-            taken(step, log);
-            length += 1;
-            next = if length < LONGEST_STRIDE { eager(state) } else { None };
-        }
-        length
-    }
-
-    pub fn is_plain(&self) -> bool {
-        self.options.plain
-    }
-
     /// Moves `self.next` on by a stride, and stores it. Returns whether that may have closed a cycle.
-    fn arrive(&mut self, parent: Option<u32>, step: Option<Step>) -> bool {
-        let length = Self::stride(&self.machine, self.options.plain, &mut self.next, step, &mut self.log, |_, _| {});
+    fn arrive(&mut self, parent: Option<u32>, opening: Opening) -> bool {
+        let length = self.gait.stride(&self.machine, &mut self.next, opening, &mut self.log, |_, _| {});
         let node = Node { parent: parent.unwrap_or(0), distance: self.distance + length };
         while let Some(fault) = self.log.faults.pop() {
             self.findings.add_fault(fault, parent, node.distance);
         }
-        self.findings.bound = self.findings.bound.or(self.log.bound);
         if length == LONGEST_STRIDE {
             self.unstored += length as usize;
         }
@@ -112,18 +106,49 @@ impl<M: Machine> BreadthFirst<M> {
         self.key.clear();
         self.next.pack(&mut self.key);
         let (member, is_new) = self.visited.insert(&self.key);
+        let cut = self.log.bound.take();
+        self.findings.bound = self.findings.bound.or(cut);
+        if let Some(graph) = &mut self.graph {
+            if is_new {
+                graph.add_state();
+            }
+            match (parent, cut) {
+                // What the bound hid may have been the way out.
+                (_, Some(_)) => graph.set_role(node.parent, Role::End),
+                (Some(parent), None) => graph.add_edge(parent, member),
+                (None, None) => {}
+            }
+        }
         if is_new {
             self.nodes.push(node);
         } else if node.distance < self.nodes[member as usize].distance {
             self.nodes[member as usize] = node;
         } else {
+            // Every cycle has a stride that gets no further from the start.
             return self.nodes[member as usize].distance <= self.distance;
         }
-        if self.frontier.len() <= length as usize {
-            self.frontier.resize_with(length as usize + 1, Vec::new);
-        }
-        self.frontier[length as usize].push(member);
+        self.enqueue(member, length);
         false
+    }
+
+    #[inline]
+    fn enqueue(&mut self, node: u32, steps_further: u32) {
+        let bucket = steps_further as usize;
+        if self.frontier.len() <= bucket {
+            self.frontier.resize_with(bucket + 1, Vec::new);
+        }
+        self.frontier[bucket].push(node);
+    }
+
+    /// Queues states that were expanded already, to try every thread in them. The frontier is empty.
+    pub fn reopen(&mut self, nodes: &[u32]) {
+        self.reopenings += 1;
+        self.guards_cycles |= !self.gait.is_plain && self.reopenings > MOST_PATIENT_REOPENINGS;
+        self.distance = nodes.iter().map(|&node| self.nodes[node as usize].distance).min().unwrap_or(0);
+        for &node in nodes {
+            self.graph.iter_mut().for_each(|graph| graph.reopen(node));
+            self.enqueue(node, self.nodes[node as usize].distance - self.distance);
+        }
     }
 
     fn nearest(&mut self) -> Option<u32> {
@@ -134,6 +159,7 @@ impl<M: Machine> BreadthFirst<M> {
                 Some(node) => return Some(node),
                 None if self.frontier.iter().all(Vec::is_empty) => return None,
                 None => {
+                    // The empty bucket goes to the back, and keeps its allocation.
                     self.frontier.rotate_left(1);
                     self.distance += 1;
                 }
@@ -143,39 +169,85 @@ impl<M: Machine> BreadthFirst<M> {
 
     fn expand(&mut self, node: u32) {
         self.current.unpack(&mut self.visited.get(node));
-        match self.machine.status(&self.current) {
+        let status = self.machine.status(&self.current);
+        let mut is_reopened = false;
+        if let Some(graph) = &mut self.graph {
+            is_reopened = graph.is_reopened(node);
+            match (status, self.machine.prospect(&self.current)) {
+                (Status::Final | Status::Deadlock, _) | (_, Prospect::Stopped) => graph.set_role(node, Role::End),
+                (_, Prospect::Unproven) => graph.set_role(node, Role::Unproven),
+                (_, Prospect::Open) => {}
+            }
+        }
+        match status {
             Status::Final => self.findings.add_final(&self.machine, &self.current, node),
             Status::Deadlock => self.findings.add_deadlock(&self.machine, &self.current, node),
+            _ if is_reopened => self.try_everything(node),
             Status::Abandoned => {}
-            Status::Running if self.options.plain => _ = self.try_steps(node, M::steps),
             Status::Running => {
-                // Only a stride that was cut short leaves an eager step: a loop that ignores the other threads.
-                let is_looping = self.guards_cycles && self.machine.eager_step(&self.current).is_some();
-                if is_looping || self.try_steps(node, M::sufficient_steps) && self.guards_cycles {
-                    self.try_steps(node, M::fair_steps);
-                }
+                self.try_enough(node);
+                self.note_if_stuck(node);
             }
         }
     }
 
-    /// Returns whether any step may have closed a cycle.
-    fn try_steps(&mut self, node: u32, choose: fn(&M, &M::State, &mut Vec<Step>)) -> bool {
+    #[inline]
+    fn try_enough(&mut self, node: u32) {
+        if self.gait.is_plain {
+            self.try_steps(node, M::steps, false);
+        } else if !self.guards_cycles {
+            self.try_steps(node, M::sufficient_steps, false);
+        } else {
+            // Only a loop that ignores the other threads leaves an eager step at the end of a stride.
+            let is_looping = self.machine.eager_step(&self.current).is_some();
+            if is_looping || self.try_steps(node, M::sufficient_steps, true) {
+                self.try_steps(node, M::fair_steps, false);
+            }
+        }
+    }
+
+    fn try_everything(&mut self, node: u32) {
+        self.try_steps(node, M::fair_steps, true);
+        self.next.assign(&self.current);
+        if self.machine.wake(&mut self.current, Wake::Now) {
+            self.arrive(Some(node), Opening::Wake);
+        }
+    }
+
+    /// Tells a state in which the machine has no step from one in which the reduction chose none.
+    #[inline]
+    fn note_if_stuck(&mut self, node: u32) {
+        if let Some(graph) = &mut self.graph
+            && self.steps.is_empty()
+            && graph.role(node) == Role::Open
+            && !graph.has_edges(node)
+        {
+            self.machine.steps(&self.current, &mut self.steps);
+            if self.steps.is_empty() {
+                graph.set_role(node, Role::Stuck);
+            }
+        }
+    }
+
+    /// Returns whether any step may have closed a cycle. The last step uses `self.current` up, unless it is kept.
+    fn try_steps(&mut self, node: u32, choose: fn(&M, &M::State, &mut Vec<Step>), keeps_current: bool) -> bool {
         self.steps.clear();
         choose(&self.machine, &self.current, &mut self.steps);
         let mut closes_cycle = false;
         for index in 0..self.steps.len() {
-            if index + 1 == self.steps.len() && !self.guards_cycles {
+            if index + 1 == self.steps.len() && !keeps_current {
                 core::mem::swap(&mut self.next, &mut self.current);
             } else {
                 self.next.assign(&self.current);
             }
-            closes_cycle |= self.arrive(Some(node), Some(self.steps[index]));
+            closes_cycle |= self.arrive(Some(node), Opening::Step(self.steps[index]));
         }
         closes_cycle
     }
 
     fn exceeded_limit(&self) -> Option<Bound> {
-        let (states, megabytes) = (self.options.limits.states, self.options.limits.megabytes.min(MOST_MEGABYTES));
+        let states = self.limits.states;
+        let megabytes = self.limits.megabytes.min(MOST_MEGABYTES);
         let count = self.nodes.len() + self.unstored;
         if count > states {
             Some(Bound::States(states))
@@ -192,17 +264,25 @@ impl<M: Machine> Explore for BreadthFirst<M> {
         let mut expanded = 0usize;
         let unstored = self.unstored;
         let is_over = loop {
+            // Eight steps that store nothing take about as long as one state.
             if expanded + (self.unstored - unstored) / 8 >= budget {
                 break false;
             }
-            let Some(node) = self.nearest() else { break true };
-            self.expand(node);
+            match self.nearest() {
+                Some(node) => self.expand(node),
+                None if self.look_for_hangs() => {}
+                None => break true,
+            }
             expanded += 1;
             if let Some(bound) = self.exceeded_limit().filter(|_| self.frontier.iter().any(|nodes| !nodes.is_empty())) {
                 self.findings.bound = Some(bound);
                 self.frontier.clear();
+                self.graph = None;
             }
         };
+        if is_over {
+            self.graph = None;
+        }
         self.findings.states = self.nodes.len();
         is_over
     }
@@ -212,10 +292,15 @@ impl<M: Machine> Explore for BreadthFirst<M> {
     }
 
     fn memory(&self) -> usize {
-        self.visited.memory() + self.nodes.capacity() * size_of::<Node>() + self.findings.memory()
+        let graph = self.graph.as_ref().map_or(0, StateGraph::memory);
+        self.visited.memory() + self.nodes.capacity() * size_of::<Node>() + graph + self.findings.memory()
     }
 
     fn steps_to(&self, witness: Witness) -> Option<Vec<Step>> {
-        self.retrace(witness)
+        let mut run = self.retrace(witness)?;
+        if witness.hangs {
+            run.extend(self.lap(&self.start, &run)?.steps);
+        }
+        Some(run)
     }
 }

@@ -46,7 +46,8 @@ impl ByteSet {
     /// The number of the member equal to `key`, and whether it is new.
     pub fn insert(&mut self, key: &[u8]) -> (u32, bool) {
         let hash = hash_of(key);
-        let (bytes, starts) = (&self.bytes, &self.starts);
+        let bytes = &self.bytes;
+        let starts = &self.starts;
         let is_key = |&(member, other): &(u32, u32)| {
             other == hash && bytes[starts[member as usize] as usize..starts[member as usize + 1] as usize] == *key
         };

@@ -5,9 +5,12 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::byte_set::ByteSet;
-use super::{Bound, Hang, Outcome, Witness};
+use super::{Bound, Hang, Outcome, Spin, Witness};
 use crate::machine::{Fault, Machine, Pack};
-use crate::program::{Pc, ThreadId, Value};
+use crate::program::{Pc, Program, ThreadId, Value};
+
+/// The line of its listing at which each thread spins, then the instruction at which each other one waits.
+type HangKind = (Vec<(ThreadId, u16)>, Vec<(ThreadId, Pc)>);
 
 #[derive(Debug)]
 pub(super) struct Findings {
@@ -17,7 +20,8 @@ pub(super) struct Findings {
     deadlocks: BTreeMap<Vec<Option<Pc>>, u32>,
     /// For each faulting instruction, the length of the shortest run known, and that run.
     faults: BTreeMap<(ThreadId, Pc), (u32, Fault, Option<u32>)>,
-    pub hangs: Vec<Hang>,
+    /// Each with the length of the run to it.
+    hangs: BTreeMap<HangKind, (u32, Hang)>,
     pub bound: Option<Bound>,
     pub states: usize,
     values: Vec<Value>,
@@ -32,7 +36,7 @@ impl Findings {
             outcome_nodes: Vec::new(),
             deadlocks: BTreeMap::new(),
             faults: BTreeMap::new(),
-            hangs: Vec::new(),
+            hangs: BTreeMap::new(),
             bound: None,
             states: 0,
             values: Vec::new(),
@@ -65,6 +69,14 @@ impl Findings {
         *known = (distance, fault, after).min(*known);
     }
 
+    pub fn add_hang(&mut self, program: &Program, hang: Hang, waits: Vec<(ThreadId, Pc)>, distance: u32) {
+        let line = |spin: &Spin| (spin.thread, program.thread(spin.thread).code[usize::from(spin.pc)].statement);
+        let kind = (hang.spins.iter().map(line).collect(), waits);
+        if self.hangs.get(&kind).is_none_or(|&(known, _)| distance < known) {
+            self.hangs.insert(kind, (distance, hang));
+        }
+    }
+
     pub fn outcome_count(&self) -> usize {
         self.outcome_nodes.len()
     }
@@ -73,21 +85,28 @@ impl Findings {
         let mut bytes = self.outcomes.get(index as u32);
         let mut values = vec![Value::ZERO; self.shown];
         values.iter_mut().for_each(|value| value.unpack(&mut bytes));
-        Outcome { values, witness: Witness { node: Some(self.outcome_nodes[index]), fault: None } }
+        Outcome { values, witness: Witness::to(self.outcome_nodes[index]) }
     }
 
     pub fn witness_of(&self, values: &[Value]) -> Option<Witness> {
         let mut key = Vec::with_capacity(values.len());
         values.iter().for_each(|value| value.pack(&mut key));
-        Some(Witness { node: Some(self.outcome_nodes[self.outcomes.find(&key)? as usize]), fault: None })
+        Some(Witness::to(self.outcome_nodes[self.outcomes.find(&key)? as usize]))
     }
 
     pub fn deadlocks(&self) -> Vec<Witness> {
-        self.deadlocks.values().map(|&node| Witness { node: Some(node), fault: None }).collect()
+        self.deadlocks.values().copied().map(Witness::to).collect()
+    }
+
+    pub fn hangs(&self) -> Vec<Hang> {
+        self.hangs.values().map(|(_, hang)| hang.clone()).collect()
     }
 
     pub fn faults(&self) -> Vec<(Fault, Witness)> {
-        self.faults.values().map(|&(_, fault, node)| (fault, Witness { node, fault: Some(fault) })).collect()
+        self.faults
+            .values()
+            .map(|&(_, fault, node)| (fault, Witness { node, fault: Some(fault), hangs: false }))
+            .collect()
     }
 
     /// Counts the report that will be made of them too.

@@ -1,10 +1,14 @@
-//! The exhaustive search: every final state, deadlock and fault, each with a run.
+//! The exhaustive search: every final state, deadlock, hang and fault, each with a run.
 
 mod breadth_first;
 mod byte_set;
 mod findings;
+mod hangs;
+mod lap;
 mod report;
 mod retrace;
+mod state_graph;
+mod stride;
 
 use alloc::boxed::Box;
 use alloc::rc::Rc;
@@ -52,8 +56,10 @@ impl Search {
         impl WithMachine for Begin {
             type Output = Search;
 
-            fn with<M: Machine + 'static>(self, build: impl Fn(Option<Limits>) -> M) -> Search {
-                Search::on(build(Some(self.0.limits)), self.0)
+            fn with<M: Machine + 'static>(self, build: impl Fn(Option<Limits>) -> M + 'static) -> Search {
+                let machine = build(Some(self.0.limits));
+                let start = machine.start();
+                Search::from_state(machine, Some(Box::new(move || build(None))), start, self.0)
             }
         }
         model.dispatch(program, Begin(options))
@@ -62,11 +68,17 @@ impl Search {
     /// A search of a machine of your own.
     pub fn on<M: Machine + 'static>(machine: M, options: Options) -> Search {
         let start = machine.start();
-        Search::from_state(machine, start, options)
+        Search::from_state(machine, None, start, options)
     }
 
-    pub(crate) fn from_state<M: Machine + 'static>(machine: M, start: M::State, options: Options) -> Search {
-        Search { explorer: Box::new(BreadthFirst::new(machine, start, options)), is_over: false }
+    /// `stepper` builds the machine as a person steps it, where that differs.
+    pub(crate) fn from_state<M: Machine + 'static>(
+        machine: M,
+        stepper: Option<Box<dyn Fn() -> M>>,
+        start: M::State,
+        options: Options,
+    ) -> Search {
+        Search { explorer: Box::new(BreadthFirst::new(machine, stepper, start, options)), is_over: false }
     }
 
     /// Goes on for about `budget` states. Returns whether the search is over: complete, or cut by a bound.
@@ -111,9 +123,9 @@ impl Search {
         self.explorer.findings().deadlocks()
     }
 
-    /// [`Report::hangs`], so far.
+    /// [`Report::hangs`]. None is known until the search is over.
     pub fn hangs(&self) -> Vec<Hang> {
-        self.explorer.findings().hangs.clone()
+        self.explorer.findings().hangs()
     }
 
     /// [`Report::faults`], so far.

@@ -15,6 +15,15 @@ pub struct Witness {
     pub(super) node: Option<u32>,
     /// The fault that ends the run, just after that state.
     pub(super) fault: Option<Fault>,
+    /// Whether the run goes on from that state, once round the loops that it cannot leave.
+    #[serde(default)]
+    pub(super) hangs: bool,
+}
+
+impl Witness {
+    pub(super) fn to(node: u32) -> Witness {
+        Witness { node: Some(node), fault: None, hangs: false }
+    }
 }
 
 /// A final state.
@@ -64,6 +73,7 @@ pub struct Report {
     /// How many states it stored.
     pub states: usize,
     /// A run to each way of hanging: one for each set of loops that threads spin in and locks that they wait for.
+    #[serde(default)]
     pub hangs: Vec<Hang>,
 }
 

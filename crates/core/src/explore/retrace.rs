@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 
 use super::Witness;
 use super::breadth_first::BreadthFirst;
+use super::stride::Opening;
 use crate::machine::{Fault, Log, Machine, Pack, Step};
 
 impl<M: Machine> BreadthFirst<M> {
@@ -18,7 +19,8 @@ impl<M: Machine> BreadthFirst<M> {
         if path.last().is_some_and(|&first| first != 0) {
             return None;
         }
-        let (mut state, mut run) = (self.start.clone(), Vec::new());
+        let mut state = self.start.clone();
+        let mut run = Vec::new();
         while let Some(node) = path.pop() {
             let arrivals = self.strides(&state, node == 0, None).filter(|(next, _)| self.is_stored_as(next, node));
             let (next, steps) = arrivals.min_by_key(|(_, steps)| steps.len())?;
@@ -43,10 +45,12 @@ impl<M: Machine> BreadthFirst<M> {
         if !is_first {
             self.machine.steps(state, &mut steps);
         }
-        let firsts = steps.into_iter().map(Some).chain(is_first.then_some(None));
-        firsts.filter_map(move |first| {
-            let (mut next, mut taken, mut has_faulted) = (state.clone(), Vec::new(), false);
-            Self::stride(&self.machine, self.is_plain(), &mut next, first, &mut Log::default(), |step, log| {
+        let stepless = if is_first { Some(Opening::Start) } else { self.gait.has_loops.then_some(Opening::Wake) };
+        steps.into_iter().map(Opening::Step).chain(stepless).filter_map(move |opening| {
+            let mut next = state.clone();
+            let mut taken = Vec::new();
+            let mut has_faulted = false;
+            self.gait.stride(&self.machine, &mut next, opening, &mut Log::default(), |step, log| {
                 if !has_faulted {
                     taken.push(step);
                     has_faulted = fault.is_some_and(|fault| log.faults.contains(&fault));
@@ -57,7 +61,8 @@ impl<M: Machine> BreadthFirst<M> {
     }
 
     fn is_stored_as(&self, state: &M::State, node: u32) -> bool {
-        let (mut normal, mut key) = (state.clone(), Vec::new());
+        let mut normal = state.clone();
+        let mut key = Vec::new();
         self.machine.normalize(&mut normal);
         normal.pack(&mut key);
         key == self.visited.get(node)

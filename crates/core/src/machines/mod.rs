@@ -2,6 +2,7 @@
 
 mod agents;
 pub mod caches;
+mod compile;
 pub mod components;
 mod context;
 mod cursor;
@@ -13,7 +14,9 @@ mod processor;
 pub mod promising;
 mod reservations;
 pub mod rules;
+pub(crate) mod support;
 pub mod womm;
 
+pub(crate) use compile::compile;
 pub(crate) use context::Context;
 pub(crate) use cursor::{Cursor, prospect_of};

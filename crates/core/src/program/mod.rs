@@ -109,6 +109,9 @@ pub struct Thread {
     pub statements: Vec<Statement>,
     /// Whether it waits for an [`Op::Spawn`]. The others start with the program.
     pub is_spawned: bool,
+    /// For each statement, what [`Model::prepare`](crate::Model::prepare) made of its orderings, if anything.
+    #[doc(hidden)]
+    pub compiled: Vec<String>,
 }
 
 /// A thread's private variable.

@@ -1,6 +1,7 @@
 //! A machine with its state's type hidden, so that one `Run` serves every model.
 
 use alloc::boxed::Box;
+use alloc::rc::Rc;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::Any;
@@ -8,7 +9,6 @@ use core::any::Any;
 use crate::explore::{Limits, Options, Search};
 use crate::machine::{Caption, Log, Machine, Progress, ReleaseSequence, Status, Step};
 use crate::program::{Observed, Program, ThreadId, Value};
-use alloc::rc::Rc;
 
 /// A machine in one state.
 pub(super) trait Moment {
@@ -86,6 +86,8 @@ impl<M: Machine + 'static> Moment for Typed<M> {
     }
 
     fn search(&self, options: Options) -> Search {
-        Search::from_state((self.setup.build)(Some(options.limits)), self.state.clone(), options)
+        let setup = Rc::clone(&self.setup);
+        let machine = (setup.build)(Some(options.limits));
+        Search::from_state(machine, Some(Box::new(move || (setup.build)(None))), self.state.clone(), options)
     }
 }

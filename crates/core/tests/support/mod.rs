@@ -5,6 +5,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use fencepost_core::explore::Spin;
 use fencepost_core::machine::Fact;
 use fencepost_core::{Model, Options, Program, Report, Run, Search, Status, Value};
 pub use fencepost_generator::{Features, sources};
@@ -46,24 +47,33 @@ pub fn allows(source: &str, model: Model) -> bool {
 }
 
 pub fn assert_within(source: &str, stronger: &str, weaker: &str) {
-    let (inner, outer) = (states(source, model(stronger)), states(source, model(weaker)));
+    let inner = states(source, model(stronger));
+    let outer = states(source, model(weaker));
     let extra: Vec<_> = inner.difference(&outer).collect();
     assert!(extra.is_empty(), "{stronger} has {extra:?} and {weaker} has not, on\n{source}");
 }
 
-/// Holds the reduced search to the plain one: final states, deadlocks and faults.
+/// For each hang, the threads that spin, with the source line of each one's loop.
+pub fn spins_of(report: &Report, program: &Program) -> Vec<Vec<(u8, u32)>> {
+    let line = |spin: &Spin| (spin.thread, program.thread(spin.thread).statement(spin.pc).line);
+    report.hangs.iter().map(|hang| hang.spins.iter().map(line).collect()).collect()
+}
+
+/// Checks the reduced search against the plain one: final states, deadlocks, hangs and faults.
 pub fn assert_reduced_matches_plain(source: &str, model: Model) {
+    let program = model.prepare(&parse(source));
     let ends = |plain| {
         let report = search(source, model, plain).report();
         let faults: Vec<_> = report.faults.iter().map(|(fault, _)| (fault.thread, fault.pc)).collect();
-        (states_of(&report), report.deadlocks.len(), faults, report.bound)
+        (states_of(&report), report.deadlocks.len(), spins_of(&report, &program), faults, report.bound)
     };
     assert_eq!(ends(false), ends(true), "reduced against plain, {model:?} on\n{source}");
 }
 
-/// Replays the run to each final state, deadlock and fault in the stepper, and narrates it.
+/// Replays the run to each final state, deadlock, hang and fault in the stepper, and narrates it.
 pub fn assert_witnesses_replay(source: &str, model: Model) {
-    let (program, search) = (parse(source), search(source, model, false));
+    let program = parse(source);
+    let search = search(source, model, false);
     let replay = |witness| {
         let mut run = Run::new(&program, model);
         let steps = search.steps_to(witness).unwrap_or_else(|| panic!("no run, {model:?} on\n{source}"));
@@ -78,6 +88,13 @@ pub fn assert_witnesses_replay(source: &str, model: Model) {
     }
     for witness in report.deadlocks {
         assert_eq!(replay(witness).status(), Status::Deadlock, "{model:?} on\n{source}");
+    }
+    for hang in report.hangs {
+        let run = replay(hang.witness);
+        let ahead = run.search_from_here(Options::default()).finish().report();
+        let ends = (ahead.outcomes.len(), ahead.deadlocks.len(), ahead.faults.len());
+        assert_eq!((run.status(), ends), (Status::Running, (0, 0, 0)), "{hang:?}, {model:?} on\n{source}");
+        assert!(!ahead.hangs.is_empty(), "{hang:?} is lost, {model:?} on\n{source}");
     }
     for (fault, witness) in report.faults {
         let run = replay(witness);

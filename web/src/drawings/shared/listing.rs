@@ -128,11 +128,19 @@ impl Listing<'_> {
                 <span class="marker">{mark.map(Icon::view)}<span class="unseen">{words}</span></span>
                 <code data-token={line_token(self.id, line)}>
                     <span class="indent">{indent}</span>
-                    <span>{breakable(&statement.text)}</span>
+                    <span>{breakable(&statement.text)}{self.compiled(line)}</span>
                 </code>
                 <span class="steps">{for self.steps(line).map(|offer| self.scene.offer_button(offer))}</span>
             </li>
         }
+    }
+
+    /// What a line's orderings became on this machine.
+    fn compiled(&self, line: u16) -> Option<Html> {
+        let text = self.thread.compiled.get(usize::from(line)).filter(|text| !text.is_empty())?;
+        Some(html! {
+            <small class="compiled" data-testid="compiled"><span class="unseen">{", compiled to "}</span>{text}</small>
+        })
     }
 
     fn registers(&self) -> Html {

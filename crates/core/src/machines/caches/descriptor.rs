@@ -6,8 +6,10 @@ use alloc::vec;
 use super::settings::{Caches, Protocol};
 use crate::machine::Machine;
 use crate::machines::Context;
-use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Preset, Synchronisation, Table, Weakener};
-use crate::program::{Kinds, Program};
+use crate::machines::family::{
+    Access, Descriptor, Family, Guarantees, Mapping, Pair, Preset, Slips, Synchronisation, Table, Weakener,
+};
+use crate::program::{Kinds, MemoryOrder, Program};
 
 impl Family for Caches {
     const PRESETS: &'static [Preset<Caches>] = &[
@@ -73,6 +75,10 @@ impl Family for Caches {
     /// A load may hit a stale line.
     fn keeps_order(self, _: Pair) -> bool {
         false
+    }
+
+    fn mapping(self, access: Access, order: MemoryOrder) -> Option<Mapping> {
+        Some(Slips::ALL.mapping(access, order))
     }
 
     fn table(&mut self) -> Option<Table<'_>> {

@@ -7,6 +7,9 @@
 //!
 //! A clean line can be evicted at any time, so having one loses nothing: a miss always fills, and a
 //! line is evicted only to be filled again, to end its staleness, or because nothing will read it.
+//!
+//! A stale line is a way out of a loop, though, and a run hangs only once it has lost them all. So a
+//! read in a loop may also be preceded by the steps that make its location consistent.
 
 use alloc::vec::Vec;
 
@@ -105,6 +108,9 @@ impl CacheMachine {
             (Some(Wait::OwnLines(location)), _) => self.before_losing_a_line(access(location), offer),
             (None, Request::Load { location, exclusive: false, .. }) if is_in_focus(location) => {
                 self.towards_read(access(location), offer);
+                if self.context.flow.at(thread, state.thread(thread).pc()).is_in_loop {
+                    self.towards_settled_read(access(location), offer);
+                }
             }
             (None, Request::Store { location, .. }) if is_in_focus(location) => {
                 self.towards_write(access(location), offer)
@@ -152,6 +158,16 @@ impl CacheMachine {
                     self.before_losing_a_line(access, offer);
                 }
             }
+        }
+    }
+
+    fn towards_settled_read(&self, access: Access, offer: &mut impl FnMut(Step)) {
+        let Access { state, thread, location, copies, .. } = access;
+        if copies.is_consistent() {
+            let action = if copies.line(thread).contents().is_some() { HIT } else { FILL };
+            offer(state.thread(thread).step(thread, action));
+        } else {
+            self.settling_steps(copies, location, offer);
         }
     }
 

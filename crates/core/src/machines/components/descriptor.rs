@@ -7,9 +7,9 @@ use super::settings::{Chain, WriteBuffer};
 use crate::machine::Machine;
 use crate::machines::Context;
 use crate::machines::family::{
-    Descriptor, Family, Guarantees, Pair, Preset, Synchronisation, Table, Weakener, setting,
+    Access, Descriptor, Family, Guarantees, Mapping, Pair, Preset, Slips, Synchronisation, Table, Weakener, setting,
 };
-use crate::program::{Kinds, Program};
+use crate::program::{Kinds, MemoryOrder, Program};
 
 setting!(WriteBuffer: None => "none", One => "one", PerLocation => "per-location");
 
@@ -98,6 +98,16 @@ impl Family for Chain {
             };
         // With these a load may be stale or early, and then any pair may seem to slip.
         is_kept && !self.set_read && !self.future_read
+    }
+
+    fn mapping(self, access: Access, order: MemoryOrder) -> Option<Mapping> {
+        let slips = Slips {
+            load_load: self.set_read || self.future_read,
+            load_store: self.future_read,
+            store_load: self.write_buffer != WriteBuffer::None || self.set_read,
+            store_store: self.write_buffer == WriteBuffer::PerLocation,
+        };
+        Some(slips.mapping(access, order))
     }
 
     fn table(&mut self) -> Option<Table<'_>> {

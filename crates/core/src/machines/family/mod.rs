@@ -2,6 +2,7 @@
 //! match on a family. Nothing here has a default, so a family that forgets a part does not compile.
 
 mod descriptor;
+mod mapping;
 mod preset;
 mod setting;
 mod weakening;
@@ -9,6 +10,7 @@ mod weakening;
 use alloc::string::String;
 
 pub use descriptor::{Descriptor, Guarantees, Pair, Synchronisation};
+pub(crate) use mapping::{Access, FULL, Mapping, Sides, Slips};
 pub use preset::Preset;
 pub(crate) use setting::setting;
 pub use setting::{Choices, Setting, Table};
@@ -17,7 +19,7 @@ pub(crate) use weakening::Weakener;
 
 use super::Context;
 use crate::machine::Machine;
-use crate::program::{Kinds, Program};
+use crate::program::{Kinds, MemoryOrder, Program};
 
 /// A family of machines, implemented by the settings that pick one of it.
 pub(crate) trait Family: Copy + PartialEq + 'static {
@@ -41,6 +43,9 @@ pub(crate) trait Family: Copy + PartialEq + 'static {
 
     /// The kinds that `fence(before, after)` orders here, which may be more than it names.
     fn fence(self, before: Kinds, after: Kinds) -> (Kinds, Kinds);
+
+    /// What a compiler makes of an access or a fence with one of C's orderings. None if the model runs it as written.
+    fn mapping(self, access: Access, order: MemoryOrder) -> Option<Mapping>;
 
     /// The conditions under which a program has only its sequentially consistent final states here.
     fn guarantees(self) -> Guarantees;

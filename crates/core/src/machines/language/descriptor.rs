@@ -7,8 +7,10 @@ use super::LanguageMachine;
 use super::settings::Language;
 use crate::machine::{Machine, ReleaseSequence};
 use crate::machines::Context;
-use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Preset, Synchronisation, Table, Weakener};
-use crate::program::{Dialect, Kinds, Op, Program};
+use crate::machines::family::{
+    Access, Descriptor, Family, Guarantees, Mapping, Pair, Preset, Synchronisation, Table, Weakener,
+};
+use crate::program::{Dialect, Kinds, MemoryOrder, Op, Program};
 
 impl Family for Language {
     const PRESETS: &'static [Preset<Language>] = &[
@@ -87,6 +89,10 @@ impl Family for Language {
     /// A store need not reach all threads at once, whatever its own thread does.
     fn keeps_order(self, _: Pair) -> bool {
         false
+    }
+
+    fn mapping(self, _: Access, _: MemoryOrder) -> Option<Mapping> {
+        None
     }
 
     fn table(&mut self) -> Option<Table<'_>> {

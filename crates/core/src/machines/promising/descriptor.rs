@@ -5,8 +5,10 @@ use alloc::string::String;
 use super::settings::Architecture;
 use crate::machine::Machine;
 use crate::machines::Context;
-use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Preset, Synchronisation, Table, Weakener};
-use crate::program::{Kinds, Program};
+use crate::machines::family::{
+    Access, Descriptor, Family, Guarantees, Mapping, Pair, Preset, Synchronisation, Table, Weakener,
+};
+use crate::program::{Kinds, MemoryOrder, Program};
 
 impl Family for Architecture {
     const PRESETS: &'static [Preset<Architecture>] = &[
@@ -69,6 +71,10 @@ impl Family for Architecture {
 
     fn keeps_order(self, _: Pair) -> bool {
         false
+    }
+
+    fn mapping(self, access: Access, order: MemoryOrder) -> Option<Mapping> {
+        Some(super::mapping::mapping(self, access, order))
     }
 
     fn table(&mut self) -> Option<Table<'_>> {

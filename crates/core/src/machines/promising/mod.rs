@@ -30,6 +30,7 @@ mod descriptor;
 mod execute;
 mod history;
 mod influence;
+mod mapping;
 mod moves;
 mod order;
 mod picture;

@@ -7,9 +7,9 @@ use super::settings::{Order, Rules, Stores};
 use crate::machine::Machine;
 use crate::machines::Context;
 use crate::machines::family::{
-    Descriptor, Family, Guarantees, Pair, Preset, Synchronisation, Table, Weakener, setting,
+    Access, Descriptor, Family, Guarantees, Mapping, Pair, Preset, Synchronisation, Table, Weakener, setting,
 };
-use crate::program::{Kinds, Program};
+use crate::program::{Kinds, MemoryOrder, Program};
 
 setting!(Order: Always => "always", SameLocation => "same-location", Never => "never");
 setting!(Stores: Atomic => "atomic", Coherent => "coherent", Independent => "independent");
@@ -94,6 +94,10 @@ impl Family for Rules {
         let is_kept = order == Order::Always || order == Order::SameLocation && pair.is_same_location || pair.is_fenced;
         // Unless stores are atomic a load may be stale, and then any pair may seem to slip.
         is_kept && self.stores == Stores::Atomic
+    }
+
+    fn mapping(self, access: Access, order: MemoryOrder) -> Option<Mapping> {
+        Some(super::mapping::mapping(self, access, order))
     }
 
     fn table(&mut self) -> Option<Table<'_>> {

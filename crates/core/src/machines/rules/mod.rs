@@ -25,6 +25,7 @@ mod eager;
 mod effects;
 mod guards;
 mod issue;
+mod mapping;
 mod picture;
 mod presets;
 mod reach;

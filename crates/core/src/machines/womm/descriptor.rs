@@ -5,8 +5,10 @@ use alloc::string::String;
 use super::settings::Womm;
 use crate::machine::Machine;
 use crate::machines::Context;
-use crate::machines::family::{Descriptor, Family, Guarantees, Pair, Preset, Synchronisation, Table, Weakener};
-use crate::program::{Kinds, Program};
+use crate::machines::family::{
+    Access, Descriptor, FULL, Family, Guarantees, Mapping, Pair, Preset, Slips, Synchronisation, Table, Weakener,
+};
+use crate::program::{Kinds, MemoryOrder, Ordering, Program};
 
 impl Family for Womm {
     const PRESETS: &'static [Preset<Womm>] = &[
@@ -62,6 +64,18 @@ impl Family for Womm {
     /// A load may be stale, even after a fence.
     fn keeps_order(self, _: Pair) -> bool {
         false
+    }
+
+    /// No fence stops a stale read here, so an access that must synchronise takes its location's lock.
+    fn mapping(self, access: Access, order: MemoryOrder) -> Option<Mapping> {
+        let drains = (order == MemoryOrder::SeqCst && self == Womm::OutOfOrder).then_some(FULL);
+        let locked = |ordering| Mapping { after: drains, ..Mapping::ordered(ordering) };
+        Some(match access {
+            Access::Load if order.acquires() => Mapping::ordered(Ordering::ACQUIRE),
+            Access::Store if order.releases() => locked(Ordering::RELEASE),
+            Access::Update => locked(Ordering::FENCED),
+            Access::Load | Access::Store | Access::Fence => Slips::ALL.mapping(access, order),
+        })
     }
 
     fn table(&mut self) -> Option<Table<'_>> {
