@@ -46,6 +46,7 @@ pub fn App() -> Html {
     let has_answered =
         (answers.is_none() && !is_waiting) || exploration.report.is_some() || exploration.phase != Phase::Running;
     use_offline_copy(has_answered);
+    let can_hang = exploration.report.as_ref().is_some_and(|summary| summary.failures.can_hang);
     let teaching = &state.teaching;
     let mode = teaching.mode;
     html! {
@@ -61,7 +62,7 @@ pub fn App() -> Html {
             </div>
             if teaching.has_guide() { <Guide state={state.clone()} dispatch={&dispatch} /> }
             <ProgramPane state={state.clone()} dispatch={&dispatch} may_load={has_answered} />
-            <MachinePane state={state.clone()} dispatch={&dispatch} />
+            <MachinePane state={state.clone()} {can_hang} dispatch={&dispatch} />
             <section class="answers" aria-label="Answers">
                 {pane_edge("left", "Width of the answers")}
                 if !teaching.conceals() && !is_waiting {

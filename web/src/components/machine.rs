@@ -3,20 +3,28 @@
 use std::rc::Rc;
 
 use fencepost_answers::models::NamedModel;
-use fencepost_core::execution::Execution;
-use fencepost_core::{Model, Run, Status};
+use fencepost_core::{Model, Run};
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use super::StateProps;
+use super::ending::Ending;
 use crate::drawings::shared::Scene;
+use crate::jobs::Setup;
 use crate::parts::{Fetch, use_parts};
 use crate::pointing::use_pointing;
-use crate::state::{Action, Dispatch, Move};
-use crate::{drawings, host, words};
+use crate::state::{Action, Dispatch, Move, State};
+use crate::{drawings, host};
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub state: State,
+    /// Whether the search has found a run that hangs.
+    pub can_hang: bool,
+    pub dispatch: Dispatch,
+}
 
 #[component]
-pub fn MachinePane(StateProps { state, dispatch }: &StateProps) -> Html {
+pub fn MachinePane(Props { state, can_hang, dispatch }: &Props) -> Html {
     let is_stale = state.error().is_some();
     let fetch = use_parts(state.awaited().into_iter().collect());
     use_effect_with((state.awaited(), fetch == Fetch::Ready, dispatch.clone()), |(awaited, is_ready, dispatch)| {
@@ -25,7 +33,10 @@ pub fn MachinePane(StateProps { state, dispatch }: &StateProps) -> Html {
         }
     });
     let stage = match state.subject.as_ref().zip(state.player.run.as_ref()) {
-        Some((subject, run)) => html! { <Stage run={run.clone()} model={subject.setup.model} {dispatch} /> },
+        Some((subject, run)) => {
+            let may_hang = can_hang.then(|| subject.setup.clone());
+            html! { <Stage run={run.clone()} model={subject.setup.model} {may_hang} {dispatch} /> }
+        }
         None if state.awaited().is_some() => fetch.show(Html::default),
         None => html! { <p class="empty">{"The machine is drawn here, once the program can be run."}</p> },
     };
@@ -61,11 +72,12 @@ pub fn MachinePane(StateProps { state, dispatch }: &StateProps) -> Html {
 struct StageProps {
     run: Run,
     model: Model,
+    may_hang: Option<Setup>,
     dispatch: Dispatch,
 }
 
 #[component]
-fn Stage(StageProps { run, model, dispatch }: &StageProps) -> Html {
+fn Stage(StageProps { run, model, may_hang, dispatch }: &StageProps) -> Html {
     let moment = use_memo(run.clone(), |run| {
         // The old drawing is still on the screen.
         host::before_step();
@@ -89,33 +101,9 @@ fn Stage(StageProps { run, model, dispatch }: &StageProps) -> Html {
     html! {
         <>
             <div class="drawing" tabindex="-1">{drawings::view(scene)}</div>
-            <div class="endings" role="status">{ending(run, &moment.1)}</div>
+            <div class="endings" role="status">
+                <Ending run={run.clone()} execution={&moment.1} may_hang={may_hang.clone()} />
+            </div>
         </>
     }
-}
-
-fn ending(run: &Run, execution: &Execution) -> Html {
-    let program = run.program();
-    if let Some(values) = run.outcome() {
-        return html! {
-            <p class="ending" data-testid="final-state" data-values={words::values(program, &values)}>
-                <b>{"Final state"}</b><code>{words::final_state(program, &values)}</code>
-                if program.filter.is_some() { <span class="soft">{"(listed only if it passes the filter)"}</span> }
-            </p>
-        };
-    }
-    let (title, text) = match (run.status(), execution.faults.first()) {
-        (_, Some(&fault)) => ("Failure", format!("{}.", fencepost_core::execution::describe_fault(program, fault))),
-        (Status::Deadlock, _) => ("Deadlock", "Every thread that has not ended waits for a lock.".to_owned()),
-        (Status::Abandoned, _) if has_given_up(run) => ("No final state", "A guess was given up.".to_owned()),
-        (Status::Abandoned, _) => ("No final state", "An assumption turned out false.".to_owned()),
-        _ if run.enabled().is_empty() => ("No step is left", "Undo a step, and choose another way.".to_owned()),
-        _ => return Html::default(),
-    };
-    html! { <p class="ending bad" data-testid="ending"><b>{title}</b><span>{text}</span></p> }
-}
-
-/// Whether the run has given up a value that FutureRead guessed.
-fn has_given_up(run: &Run) -> bool {
-    run.steps()[..run.position()].iter().any(|step| step.action.name() == "give-up")
 }

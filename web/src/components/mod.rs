@@ -1,6 +1,7 @@
 //! The parts of the page around the tabs and the drawing.
 
 mod editor;
+mod ending;
 mod export;
 mod files;
 mod keys;

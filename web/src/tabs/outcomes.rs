@@ -120,7 +120,7 @@ fn use_reach(props: &TabProps, rows: &[Row]) -> (Option<usize>, Vec<Vec<Value>>)
     let steps = props.run.steps()[..props.run.position()].to_vec();
     let here = Reach { setup: props.subject.setup.clone(), steps };
     let job = use_job((!here.steps.is_empty()).then(|| here.clone()));
-    let reachable = job.report.as_deref().copied().flatten();
+    let reachable = job.report.as_ref().and_then(|prospect| prospect.outcomes);
     let answer = use_answer(&job, rows.iter().map(|row| row.values.clone()).collect());
     // What was out of reach earlier in this run still is, so its marks need not flicker.
     let known = use_mut_ref(|| None::<(Reach, Vec<Vec<Value>>)>);

@@ -1,10 +1,10 @@
 //! The ways in which a run goes wrong: a fault, a deadlock or a hang.
 
-use fencepost_core::Search;
 use fencepost_core::execution::describe_fault;
 use fencepost_core::explore::{Spin, Witness};
 use fencepost_core::machine::Fault;
 use fencepost_core::program::TrapClass;
+use fencepost_core::{Program, Search};
 use serde::{Deserialize, Serialize};
 
 use super::{Place, Verdict, waiting};
@@ -81,9 +81,18 @@ impl Failure {
 
     /// The message, to stand alone.
     pub fn sentence(&self) -> String {
-        // One that starts with a thread's name keeps it as it was written.
-        if self.message.starts_with("there is ") { sentence(&self.message) } else { format!("{}.", self.message) }
+        standing_alone(&self.message)
     }
+}
+
+/// A fault, in a sentence.
+pub fn fault_sentence(program: &Program, fault: Fault) -> String {
+    standing_alone(&describe_fault(program, fault))
+}
+
+/// A clause that starts with a thread's name keeps it as it was written, with no capital.
+fn standing_alone(clause: &str) -> String {
+    if clause.starts_with("there is ") { sentence(clause) } else { format!("{clause}.") }
 }
 
 /// The failures of a search. Wording one may replay its run, so only the first few are worded.
@@ -95,6 +104,8 @@ pub struct Failures {
     pub count: usize,
     /// Whether one of them is undefined behaviour.
     pub is_undefined: bool,
+    /// Whether one of them is a hang.
+    pub can_hang: bool,
 }
 
 impl Failures {
@@ -109,6 +120,7 @@ impl Failures {
         let found = Cause::all(search);
         self.count = found.len();
         self.is_undefined = found.iter().any(|(cause, _)| cause.is_undefined_on(subject));
+        self.can_hang = found.iter().any(|(cause, _)| cause.verdict() == Verdict::Hang);
 
         // The gravest get the room, and are then put back in the order found.
         let mut chosen: Vec<_> = found.into_iter().enumerate().collect();

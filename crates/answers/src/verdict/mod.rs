@@ -8,10 +8,11 @@ mod waiting;
 
 use serde::{Deserialize, Serialize};
 
-pub use failure::{Cause, Failure, Failures};
+pub use failure::{Cause, Failure, Failures, fault_sentence};
 pub use headline::{Headline, Tone};
 pub use place::Place;
 pub use summary::{Row, Summary, has_assertions, has_assumptions};
+pub use waiting::present_hang;
 
 /// The worst that a program can do. The variants are ordered from the gravest to [`Verdict::Ok`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

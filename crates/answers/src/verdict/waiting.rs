@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fencepost_core::execution::{Event, Execution};
 use fencepost_core::explore::Spin;
 use fencepost_core::program::{Expr, Loc, Op, Thread, ThreadId};
-use fencepost_core::{Program, Run, Value};
+use fencepost_core::{Program, Run, Search, Value};
 
 use super::Place;
 use crate::trace::Trace;
@@ -25,6 +25,23 @@ pub(super) fn describe(kind: &str, trace: &Trace, spins: &[Spin]) -> (String, Ve
     // A loop's clause has commas of its own.
     let details = clauses.join(if spins.is_empty() { ", and " } else { "; " });
     (format!("there is a {kind}{}{details}", if details.is_empty() { "" } else { ": " }), places)
+}
+
+/// Says so, if a run that is being stepped can no longer end and its threads have got to their loops.
+/// `ahead` is a complete search from where it stands.
+pub fn present_hang(run: &Run, ahead: &Search) -> Option<String> {
+    let report = ahead.report();
+    let can_end = !(report.outcomes.is_empty() && report.faults.is_empty() && report.deadlocks.is_empty());
+    let execution = run.execution();
+    let is_in_loop =
+        |spin: &Spin| execution.events().any(|event| event.id.thread == spin.thread && event.pc == Some(spin.pc));
+    match &report.hangs[..] {
+        [hang] if !can_end && hang.spins.iter().all(is_in_loop) => {
+            let clauses = hang.spins.iter().map(|spin| spinning(run.program(), Some(&execution), spin).0);
+            Some(format!("{}.", clauses.collect::<Vec<_>>().join("; ")))
+        }
+        _ => None,
+    }
 }
 
 /// Where a thread waits, unless it has ended.
