@@ -75,6 +75,8 @@ pub mod examples;
 #[doc(hidden)]
 pub mod models;
 #[doc(hidden)]
+pub mod portability;
+#[doc(hidden)]
 pub mod races;
 #[doc(hidden)]
 pub mod repair;

@@ -36,12 +36,12 @@ impl TracedFailure {
     }
 
     pub fn to_json(&self) -> serde_json::Value {
-        let Failure { cause, message, places, .. } = &self.failure;
+        let Failure { cause, places, .. } = &self.failure;
         // No one thread is to blame for a deadlock.
         let place = places.first().filter(|_| *cause != Cause::Deadlock);
         json!({
             "kind": cause.kind(),
-            "message": message,
+            "message": self.failure.message(),
             "thread": place.map(|place| place.thread),
             "line": place.map(|place| place.line),
             "steps": json::steps(&self.trace),

@@ -5,9 +5,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use fencepost_answers::examples;
 use fencepost_answers::models::NamedModel;
 use fencepost_answers::subject::{self, Subject};
+use fencepost_answers::{examples, portability};
 use fencepost_core::Program;
 use fencepost_syntax::{MAX_BYTES, Parsed};
 
@@ -59,6 +59,16 @@ impl Test {
             let column = subject::column(&self.source, span.start);
             Diagnostic::about(&self.path, message).at(&self.source, refusal.line, column, span.len())
         })
+    }
+
+    /// Warns that a program for a language's model was run on a processor's only because none was named.
+    pub fn note_default(&self, model: &NamedModel, reply: &mut Reply) {
+        if portability::has_orderings(&self.program) && !model.model.descriptor().is_language {
+            let language = &portability::language().name;
+            let remark =
+                format!("the orderings are compiled for it; `--model {language}` gives all that C++ and Rust allow");
+            reply.note(Exit::Complete, &self.remark(model, &remark));
+        }
     }
 
     /// A line for standard error about this test on a model.

@@ -17,7 +17,7 @@ const BATCH: usize = 1024;
 
 #[derive(Args)]
 pub struct ModelFlags {
-    /// A model's name or a model file [default: armv8 for AArch64, rvwmo for RISC-V, else tso]
+    /// A model's name or a model file [default: armv8 for AArch64, rvwmo for RISC-V, cpp20 for C, else tso]
     #[arg(short, long, value_name = "M")]
     model: Option<String>,
     /// Start a cache model with empty caches

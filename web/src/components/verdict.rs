@@ -59,8 +59,18 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
         true => "Comparing with SC…".to_owned(),
         false => format!("{} so far, {} final", count(summary.states, "state"), number(summary.outcomes)),
     };
-    let failure = |failure: &Failure| {
-        html! { <li><span>{failure.sentence()}</span>{show_button(answers, failure.witness, "small")}</li> }
+    // Races mostly lack the same edge, so only the first spells it out.
+    let failure = |(index, failure): (usize, &Failure)| {
+        let missing_edge = failure.missing_edge.as_ref().filter(|_| index == 0);
+        html! {
+            <li>
+                <div>
+                    <p>{failure.sentence()}</p>
+                    if let Some(edge) = missing_edge { <p>{edge}{"."}</p> }
+                </div>
+                {show_button(answers, failure.witness, "small")}
+            </li>
+        }
     };
     let unlisted = summary.failures.unlisted();
     let example = summary.example.as_ref().filter(|_| state.is_some());
@@ -73,7 +83,7 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
             </div>
             if !summary.failures.is_empty() {
                 <ul class="failures">
-                    {for summary.failures.listed.iter().map(failure)}
+                    {for summary.failures.listed.iter().enumerate().map(failure)}
                     if unlisted > 0 { <li>{format!("And {unlisted} more.")}</li> }
                 </ul>
             }

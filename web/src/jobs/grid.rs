@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::rc::Rc;
 
+use fencepost_answers::portability::{Behaviour, HiddenOnX86, has_orderings};
 use fencepost_answers::subject::{Refusal, Subject};
 use fencepost_answers::verdict::{Cause, Verdict};
 use fencepost_core::{Bound, Model, Program, Search, Value};
@@ -29,6 +30,8 @@ pub struct Report {
     pub tallies: Vec<Tally>,
     /// How many final states they have between them.
     pub outcomes: usize,
+    /// For a program with orderings, what the language allows and x86 hides.
+    pub hidden: Option<HiddenOnX86>,
 }
 
 /// What one model's search has come to.
@@ -101,6 +104,40 @@ impl Lane {
     }
 }
 
+impl Filling {
+    /// A failure comes before a final state. With a condition, only the states that it asks for count.
+    fn hidden_on_x86(&self) -> Option<HiddenOnX86> {
+        if !has_orderings(&self.program) {
+            return None;
+        }
+        let failures: BTreeSet<_> = self.lanes.iter().flat_map(|lane| &lane.tally.failures).copied().collect();
+        let states = self.columns.keys().filter(|(is_other, _)| !is_other || self.program.condition.is_none());
+        let states = states.map(|(_, values)| Behaviour::FinalState(values.clone()));
+        HiddenOnX86::find(failures.into_iter().map(Behaviour::Failure).chain(states), |model, behaviour| {
+            self.shows(model, behaviour)
+        })
+    }
+
+    /// Whether a model has a behaviour; none while that is not known.
+    fn shows(&self, model: Model, behaviour: &Behaviour) -> Option<bool> {
+        let index = self.lanes.iter().position(|lane| lane.model == model)?;
+        let tally = &self.lanes[index].tally;
+        let is_found = match behaviour {
+            Behaviour::Failure(verdict) => tally.failures.contains(verdict),
+            Behaviour::FinalState(values) => self
+                .columns
+                .get(&column_key(&self.program, values.clone()))
+                .is_some_and(|models| models & 1 << index != 0),
+        };
+        (is_found || tally.ending == Some(Ending::Complete)).then_some(is_found)
+    }
+}
+
+fn column_key(program: &Program, values: Vec<Value>) -> (bool, Vec<Value>) {
+    let is_asked_for = program.condition.as_ref().is_some_and(|condition| condition.is_witnessed_by(&values));
+    (!is_asked_for, values)
+}
+
 impl Task for Filling {
     type Report = Report;
     type Question = Range<usize>;
@@ -118,9 +155,7 @@ impl Task for Filling {
         let search = lane.search.get_or_insert_with(|| Search::new(&self.program, lane.model, within(MEGABYTES)));
         let is_over = search.advance(BUDGET);
         for outcome in search.outcomes_from(lane.tally.outcomes) {
-            let is_asked_for =
-                self.program.condition.as_ref().is_some_and(|condition| condition.is_witnessed_by(&outcome.values));
-            *self.columns.entry((!is_asked_for, outcome.values)).or_default() |= 1 << index;
+            *self.columns.entry(column_key(&self.program, outcome.values)).or_default() |= 1 << index;
             lane.tally.outcomes += 1;
         }
         if is_over {
@@ -137,7 +172,11 @@ impl Task for Filling {
 
     fn report(&mut self) -> Report {
         self.lanes.iter_mut().for_each(Lane::note_failures);
-        Report { tallies: self.lanes.iter().map(|lane| lane.tally.clone()).collect(), outcomes: self.columns.len() }
+        Report {
+            tallies: self.lanes.iter().map(|lane| lane.tally.clone()).collect(),
+            outcomes: self.columns.len(),
+            hidden: self.hidden_on_x86(),
+        }
     }
 
     fn answer(&mut self, range: Range<usize>) -> Vec<Column> {

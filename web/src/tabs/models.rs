@@ -1,6 +1,7 @@
 //! This program's final states against every model: a row for each model, a column for each state.
 
 use fencepost_answers::models::NamedModel;
+use fencepost_answers::portability::{self, HiddenOnX86};
 use fencepost_answers::subject::Refusal;
 use fencepost_core::Program;
 use yew::prelude::*;
@@ -10,7 +11,7 @@ use super::outcomes::{MOST_COLUMNS, asked_for_label, heading};
 use super::questions::use_choices;
 use crate::components::job_controls;
 use crate::jobs::grid::{Column, Ending, Grid, Tally};
-use crate::state::Action;
+use crate::state::{Action, Tab};
 use crate::widgets::use_pager;
 use crate::words::{final_state, quoted, sentence};
 use crate::worker::{Phase, use_answer, use_job};
@@ -35,6 +36,9 @@ pub fn Models(props: &TabProps) -> Html {
     let row = |(index, (model, tally)): (usize, _)| Row { props, model, tally, bit: 1_u64 << index }.view(&columns);
     html! {
         <div class="grid" aria-busy={is_busy.to_string()}>
+            if let Some(hidden) = job.report.as_ref().and_then(|report| report.hidden.as_ref()) {
+                {why_not_on_x86(props, hidden)}
+            }
             <div class="toolbar">
                 if let Phase::Failed(cause) = &job.phase { <p>{cause}</p> }
                 if job.phase == Phase::Done { <p class="soft">{"Press a dot to see its run."}</p> }
@@ -55,6 +59,23 @@ pub fn Models(props: &TabProps) -> Html {
                 }
             </p>
         </div>
+    }
+}
+
+fn why_not_on_x86(props: &TabProps, hidden: &HiddenOnX86) -> Html {
+    let dispatch = props.dispatch.clone();
+    let ask_why = move |_| {
+        dispatch.emit(Action::ChooseModel(portability::x86().clone()));
+        dispatch.emit(Action::OpenTab(Tab::Why));
+    };
+    html! {
+        <details class="portability" data-testid="portability" open=true>
+            <summary>{"Why did I never see this on x86?"}</summary>
+            <p>
+                {hidden.explanation(&props.subject.program)}{" "}
+                if hidden.is_reordering() { <button onclick={ask_why}>{"See what stops it"}</button> }
+            </p>
+        </details>
     }
 }
 

@@ -3,11 +3,11 @@
 use fencepost_core::execution::describe_fault;
 use fencepost_core::explore::{Spin, Witness};
 use fencepost_core::machine::Fault;
-use fencepost_core::program::TrapClass;
+use fencepost_core::program::{Trap, TrapClass};
 use fencepost_core::{Program, Search};
 use serde::{Deserialize, Serialize};
 
-use super::{Place, Verdict, waiting};
+use super::{Place, Verdict, race, waiting};
 use crate::subject::Subject;
 use crate::trace::Trace;
 use crate::words::sentence;
@@ -61,8 +61,10 @@ pub struct Failure {
     pub cause: Cause,
     pub witness: Witness,
     /// What happened, as a clause.
-    pub message: String,
-    /// The statements that the message names, the one most to blame first.
+    pub summary: String,
+    /// For a data race, what would have ordered its accesses: a sentence without its full stop.
+    pub missing_edge: Option<String>,
+    /// The statements that the summary names, the one most to blame first.
     pub places: Vec<Place>,
 }
 
@@ -71,17 +73,35 @@ impl Failure {
     pub fn new(subject: &Subject, search: &Search, cause: Cause, witness: Witness) -> Failure {
         let program = subject.program();
         let trace = || Trace::of(subject, search, witness);
-        let (message, places) = match &cause {
-            Cause::Fault(fault) => (describe_fault(program, *fault), vec![Place::of(program, fault.thread, fault.pc)]),
+        let mut missing_edge = None;
+        let (summary, places) = match &cause {
+            &Cause::Fault(fault) => {
+                let mut places = vec![Place::of(program, fault.thread, fault.pc)];
+                if let Trap::DataRace { thread, pc, .. } = fault.trap {
+                    places.push(Place::of(program, thread, pc));
+                    missing_edge = race::missing_edge(&trace().run, fault);
+                }
+                (describe_fault(program, fault), places)
+            }
             Cause::Deadlock => waiting::describe("deadlock", &trace(), &[]),
             Cause::Hang(spins) => waiting::describe("hang", &trace(), spins),
         };
-        Failure { cause, witness, message, places }
+        Failure { cause, witness, summary, missing_edge, places }
     }
 
-    /// The message, to stand alone.
+    /// All that is said of it, to follow a comma. It has no last full stop.
+    pub fn message(&self) -> String {
+        self.missing_edge.as_ref().map_or_else(|| self.summary.clone(), |edge| format!("{}. {edge}", self.summary))
+    }
+
+    /// The summary, as a sentence.
     pub fn sentence(&self) -> String {
-        standing_alone(&self.message)
+        standing_alone(&self.summary)
+    }
+
+    /// All that is said of it, as sentences.
+    pub fn sentences(&self) -> String {
+        standing_alone(&self.message())
     }
 }
 

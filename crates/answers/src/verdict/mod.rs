@@ -3,6 +3,7 @@
 mod failure;
 mod headline;
 mod place;
+mod race;
 mod summary;
 mod waiting;
 

@@ -71,7 +71,7 @@ impl Summary {
     /// The verdict, in words.
     pub fn message(&self) -> String {
         match (self.failures.gravest(), self.bound) {
-            (Some(failure), _) => failure.sentence(),
+            (Some(failure), _) => failure.sentences(),
             (None, Some(bound)) => format!("Nothing was found, but {bound}."),
             (None, None) => Verdict::Ok.meaning().to_owned(),
         }

@@ -54,13 +54,13 @@ impl Arguments {
     pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let chosen = self.model.single()?;
         let answer = |test: &Test| {
-            let model = chosen.as_ref().unwrap_or_else(|| models::default_for(test.program.dialect));
-            self.check(test, model, json).unwrap_or_else(|diagnostic| Reply::refusal(&diagnostic, json))
+            self.check(test, chosen.as_ref(), json).unwrap_or_else(|diagnostic| Reply::refusal(&diagnostic, json))
         };
         Ok(Suite { paths: &self.paths, jobs: self.jobs, json }.print(answer, |_| {}))
     }
 
-    fn check(&self, test: &Test, model: &NamedModel, json: bool) -> Result<Reply, Diagnostic> {
+    fn check(&self, test: &Test, chosen: Option<&NamedModel>, json: bool) -> Result<Reply, Diagnostic> {
+        let model = chosen.unwrap_or_else(|| models::default_for(test.program.dialect));
         let subject = test.on(model)?;
         let search = self.search.search(&subject);
         let summary = Summary::of(&subject, &search, failures::MOST_TOLD);
@@ -68,6 +68,9 @@ impl Arguments {
         let checked = Checked { test, model, summary, trace };
 
         let mut reply = test.reply();
+        if chosen.is_none() {
+            test.note_default(model, &mut reply);
+        }
         reply.out = if json { checked.to_json(&self.search) } else { checked.text() };
         if checked.summary.verdict().is_failure() {
             reply.exit = Exit::Failed;
@@ -102,7 +105,7 @@ impl Checked<'_> {
         let mut text = format!("{file}: {}\n", self.summary.verdict().name());
         let located = |failure: &Failure| {
             let position = self.position(failure).map(|(line, column)| format!(":{line}:{column}"));
-            format!("{file}{}: on {}, {}", position.unwrap_or_default(), self.model.name, failure.message)
+            format!("{file}{}: on {}, {}", position.unwrap_or_default(), self.model.name, failure.message())
         };
         let failures = &self.summary.failures;
         if let Some((gravest, trace)) = failures.gravest().zip(self.trace.as_ref()) {

@@ -6,6 +6,7 @@ mod commands;
 mod herd_tools;
 mod questions;
 mod run;
+mod undefined;
 
 use std::fs;
 use std::io::Write;

@@ -66,7 +66,7 @@ impl<'t> Answer<'t> {
         let mut say = |exit, remark: &str| reply.note(exit, &self.test.remark(self.model, remark));
         for traced in &self.failures {
             let run = if with_runs { format!(":\n{}", traced.trace.text()) } else { String::new() };
-            say(traced.exit(), &format!("{}{run}", traced.failure.message));
+            say(traced.exit(), &format!("{}{run}", traced.failure.message()));
         }
         failures::untold(&self.summary.failures).iter().for_each(|untold| say(Exit::Complete, untold));
         match self.report.bound {
@@ -89,6 +89,8 @@ impl<'t> Answer<'t> {
             model: &'a str,
             condition: String,
             ok: bool,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            undefined: bool,
             complete: bool,
             observation: &'static str,
             passing: usize,
@@ -106,12 +108,14 @@ impl<'t> Answer<'t> {
         }
         let program = &*self.test.program;
         let names = &json::observed_names(program);
+        let undefined = self.summary.failures.is_undefined;
         json::text(&Record {
             file: input::shown(&self.test.path),
             test: &program.name,
             model: &self.model.name,
             condition: fencepost_syntax::logged_condition(program),
-            ok: self.summary.holds(program),
+            ok: self.summary.holds(program) && !undefined,
+            undefined,
             complete: self.report.bound.is_none(),
             observation: self.observation(),
             passing: self.passing,

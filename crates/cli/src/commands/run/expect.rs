@@ -38,6 +38,9 @@ impl Expected {
         let is_complete = answer.report.bound.is_none();
         let passing = format!("the condition's test is passed by {}", counted(answer.passing, "final state"));
         let (met, message) = match self {
+            _ if answer.summary.failures.is_undefined => {
+                (Some(false), "the program's behaviour is undefined, so nothing can be expected of it".to_owned())
+            }
             Expected::Sc => only_sc(answer, flags),
             _ if answer.test.program.condition.is_none() => {
                 (Some(false), "there is no condition to be allowed or forbidden".to_owned())

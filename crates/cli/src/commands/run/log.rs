@@ -24,6 +24,9 @@ pub fn block(answer: &Answer<'_>) -> String {
     _ = writeln!(text, "Test {name} {kind}\nStates {}", report.outcomes.len());
     writer.lines(report.outcomes.iter().map(|outcome| &outcome.values[..]), &mut text);
     _ = writeln!(text, "{}\nWitnesses\nPositive: {positive} Negative: {negative}", answer.verdict());
+    if answer.summary.failures.is_undefined {
+        text.push_str("Flag *undef*\n");
+    }
     _ = writeln!(text, "Condition {}", fencepost_syntax::logged_condition(program));
     _ = writeln!(text, "Observation {name} {} {passing} {failing}\nTime {name} {seconds:.2}", answer.observation());
     herd::hash(&test.source).into_iter().for_each(|hash| _ = writeln!(text, "Hash={hash}"));

@@ -78,6 +78,9 @@ impl Plan<'_> {
             &self.models
         };
         let mut reply = test.reply();
+        if self.models.is_empty() {
+            test.note_default(&models[0], &mut reply);
+        }
         let answers: Vec<_> = models.iter().map(|model| self.answer(test, model, &mut reply)).collect();
         reply.out = match &answers[..] {
             _ if self.json => {

@@ -36,10 +36,16 @@ impl Finding {
         let program = subject.program();
         let mut headline =
             format!("{} on {}: {}", program.name, model.name, answer(program, &summary, state.as_deref()));
-        if let Some(failure) = summary.failures.listed.first().filter(|_| witness.is_none()) {
-            _ = write!(headline, " In this run, {}.", failure.message);
+        let mut failures = TracedFailure::all(subject, &search, &summary.failures);
+        // Undefined behaviour is the run to show, before any other failure.
+        failures.sort_by_key(|traced| !traced.failure.cause.is_undefined_on(subject));
+        match failures.first() {
+            Some(traced) if witness.is_none() => _ = write!(headline, " In this run, {}.", traced.failure.message()),
+            Some(_) if summary.failures.is_undefined => {
+                headline.push_str(" But the program has undefined behaviour, so it may do anything.");
+            }
+            _ => {}
         }
-        let failures = TracedFailure::all(subject, &search, &summary.failures);
         let bound = summary.bound.filter(|_| witness.is_none());
         Finding { headline, witness, state, failures, bound }
     }
@@ -50,10 +56,10 @@ impl Finding {
     }
 }
 
-/// Stops at the first witness, unless there are assertions that could yet fail.
+/// Stops at the first witness, unless an assertion could yet fail, or a race be found.
 fn search(subject: &Subject, flags: &SearchFlags) -> (Search, Option<Outcome>) {
     let program = subject.program();
-    let asserts = has_assertions(program);
+    let may_fail = has_assertions(program) || subject.model().descriptor().is_language;
     let mut search = subject.search(flags.options());
     let mut seen = 0;
     let mut found = None;
@@ -65,7 +71,7 @@ fn search(subject: &Subject, flags: &SearchFlags) -> (Search, Option<Outcome>) {
                 .inspect(|_| seen += 1)
                 .find(|outcome| condition.is_witnessed_by(&outcome.values));
         }
-        is_over || (found.is_some() && !asserts)
+        is_over || (found.is_some() && !may_fail)
     });
     (search, found)
 }

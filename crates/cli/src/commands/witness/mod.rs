@@ -74,7 +74,7 @@ impl Arguments {
             finding.headline.extend(self.cause(&test, &model).map(|cause| format!("\n{cause}")));
         }
         for traced in &finding.failures {
-            reply.note(traced.exit(), &test.remark(&model, &traced.failure.message));
+            reply.note(traced.exit(), &test.remark(&model, &traced.failure.message()));
         }
         if let Some(bound) = finding.bound {
             reply.note(Exit::Bounded, &test.remark(&model, &self.search.describe(bound)));
