@@ -1,10 +1,12 @@
-//! Everything that the gallery and the map of models state, held to the engine.
+//! Everything that the gallery and the map of models state, checked against the engine.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use fencepost_answers::subject::Subject;
+use fencepost_answers::verdict::{Cause, Summary, Verdict};
 use fencepost_answers::{compare, examples, models};
-use fencepost_core::{Options, Program, Search};
+use fencepost_core::{Options, Program};
 use fencepost_syntax::parse;
 
 fn program(source: &str) -> Rc<Program> {
@@ -13,12 +15,19 @@ fn program(source: &str) -> Rc<Program> {
     Rc::new(parsed.program)
 }
 
-/// Whether a complete search finds a witness of the condition, or a fault.
+/// What a complete search finds; none if the model refuses the program.
+fn summary(program: &Rc<Program>, model: &str) -> Option<Summary> {
+    let subject = Subject::new(program, models::named(model).unwrap().model).ok()?;
+    let summary = Summary::of(&subject, &subject.search(Options::default()).finish(), usize::MAX);
+    assert_eq!(summary.bound, None, "{} on {model}", program.name);
+    Some(summary)
+}
+
+/// Whether there is a witness of the condition, a fault or a hang.
 fn is_allowed(program: &Rc<Program>, model: &str) -> bool {
-    let report = Search::new(program, models::named(model).unwrap().model, Options::default()).finish().report();
-    assert_eq!(report.bound, None, "{} on {model}", program.name);
-    let is_witness = |values| program.condition.as_ref().is_some_and(|condition| condition.is_witnessed_by(values));
-    !report.faults.is_empty() || report.outcomes.iter().any(|outcome| is_witness(&outcome.values))
+    summary(program, model).is_some_and(|summary| {
+        summary.asked_for > 0 || summary.failures.listed.iter().any(|failure| failure.cause != Cause::Deadlock)
+    })
 }
 
 #[test]
@@ -27,6 +36,43 @@ fn every_stated_verdict_is_the_engines() {
         let program = program(example.source);
         let allowing: Vec<_> = models::names().filter(|model| is_allowed(&program, model)).collect();
         assert_eq!(Vec::from_iter(example.allowed_on()), allowing, "{}", example.name);
+    }
+}
+
+/// The catalogue's lists come from the engine. These come from the models' definitions.
+#[test]
+fn the_examples_of_orderings_show_what_their_sentences_say() {
+    const ALLOWED: (Verdict, bool) = (Verdict::Ok, true);
+    const FORBIDDEN: (Verdict, bool) = (Verdict::Ok, false);
+    let on_both = |expected| [expected; 2];
+    let cases = [
+        ("MP+relaxed", on_both(ALLOWED)),
+        ("MP+release+acquire", on_both(FORBIDDEN)),
+        ("MP+race", on_both((Verdict::Race, true))),
+        ("MP+thread-fences", on_both(FORBIDDEN)),
+        ("MP+late-fence", on_both(ALLOWED)),
+        ("ISA2+acq_rel", on_both(FORBIDDEN)),
+        ("CoRR+relaxed", on_both(FORBIDDEN)),
+        ("LB+relaxed", [FORBIDDEN, ALLOWED]),
+        ("release-sequence", on_both(FORBIDDEN)),
+        ("release-sequence+store", [FORBIDDEN, ALLOWED]),
+        ("refcount+relaxed", on_both((Verdict::Race, false))),
+        ("refcount+acq_rel", on_both(FORBIDDEN)),
+        ("refcount+fence", on_both(FORBIDDEN)),
+        ("SB+release+acquire", on_both(ALLOWED)),
+        ("SB+seq_cst", on_both(FORBIDDEN)),
+        ("SB+one-acquire", on_both(ALLOWED)),
+        ("SB+seq_cst-fences", on_both(FORBIDDEN)),
+        ("SB+acq_rel-fences", on_both(ALLOWED)),
+        ("IRIW+acquire", on_both(ALLOWED)),
+        ("IRIW+seq_cst", on_both(FORBIDDEN)),
+        ("IRIW+seq_cst-fences", on_both(FORBIDDEN)),
+        ("seq_cst+mixed", on_both(ALLOWED)),
+    ];
+    for (name, expected) in cases {
+        let program = program(examples::named(name).unwrap().source);
+        let summaries = ["rc11", "cpp20"].map(|model| summary(&program, model).unwrap());
+        assert_eq!(summaries.map(|summary| (summary.verdict(), summary.asked_for > 0)), expected, "{name}");
     }
 }
 
