@@ -191,7 +191,7 @@ impl Asked {
     fn failures(&self, answer: &why_not::WhyNot) -> Vec<String> {
         let failing = answer.failing.as_ref().zip(Subject::new(&self.program, self.model.model).ok());
         let failures = failing.map(|(search, subject)| Failures::of(&subject, search, MOST_FAILURES));
-        failures.into_iter().flat_map(|failures| failures.listed).map(|failure| failure.message).collect()
+        failures.into_iter().flat_map(|failures| failures.listed).map(|failure| failure.summary).collect()
     }
 
     fn why_none_ends(&self, search: Option<&Search>, failures: &[String]) -> String {
