@@ -10,8 +10,10 @@ use crate::module::Module;
 pub enum Node<'a> {
     /// A function, with its mangled name.
     Function(&'a str),
-    /// A static or a constant, at these addresses. Constants with equal bytes may overlap.
-    Data(Range<usize>),
+    /// A constant, at these addresses. Constants with equal bytes may overlap.
+    Constant(Range<usize>),
+    /// Data that may be written to.
+    Static(Range<usize>),
 }
 
 pub struct Graph<'a> {
@@ -19,8 +21,7 @@ pub struct Graph<'a> {
     pub nodes: Vec<Node<'a>>,
     /// For each node, the nodes that it calls or holds the address of.
     pub edges: Vec<Vec<usize>>,
-    /// What the first module must hold: all that JavaScript can call, and every static, since a second
-    /// part would set one back to its first value.
+    /// What JavaScript can call.
     pub roots: Vec<usize>,
 }
 
@@ -34,7 +35,7 @@ impl<'a> Graph<'a> {
             module.functions().map(|(index, body)| (index as usize, body.range())).collect();
 
         let exported = module.exports.iter().filter(|export| export.kind == ExternalKind::Func);
-        let mut roots: Vec<usize> = exported.map(|export| export.index as usize).collect();
+        let roots: Vec<usize> = exported.map(|export| export.index as usize).collect();
         let (symbols, segment_names) = read_linking(module)?;
         let mut node_of_symbol = Vec::new();
         for symbol in symbols {
@@ -45,11 +46,10 @@ impl<'a> Graph<'a> {
                     module.segments.get(data.index as usize).map(|segment| {
                         let from =
                             |start: usize| start + data.offset as usize..start + (data.offset + data.size) as usize;
-                        if segment_names.get(data.index as usize) != Some(&".rodata") {
-                            roots.push(nodes.len());
-                        }
+                        let is_constant = segment_names.get(data.index as usize) == Some(&".rodata");
                         extents.push((nodes.len(), from(segment.in_file.start)));
-                        nodes.push(Node::Data(from(segment.address)));
+                        let addresses = from(segment.address);
+                        nodes.push(if is_constant { Node::Constant(addresses) } else { Node::Static(addresses) });
                         nodes.len() - 1
                     })
                 }

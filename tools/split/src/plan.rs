@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::iter::once;
+use std::ops::Range;
 
 use anyhow::{Result, ensure};
 use rustc_demangle::demangle;
@@ -76,11 +77,15 @@ impl<'a> Plan<'a> {
     fn assign(&mut self, node: &Node<'a>, holders: Holders) {
         match node {
             Node::Function(name) => self.functions.entry(name).or_default().add(holders),
-            Node::Data(addresses) => {
-                self.bytes.resize(self.bytes.len().max(addresses.end), Holders::default());
-                self.bytes[addresses.clone()].iter_mut().for_each(|byte| byte.add(holders));
-            }
+            Node::Constant(addresses) => self.assign_bytes(addresses.clone(), holders),
+            // A second part that held it would set it back to its first value.
+            Node::Static(addresses) => self.assign_bytes(addresses.clone(), Holders::FIRST),
         }
+    }
+
+    fn assign_bytes(&mut self, addresses: Range<usize>, holders: Holders) {
+        self.bytes.resize(self.bytes.len().max(addresses.end), Holders::default());
+        self.bytes[addresses].iter_mut().for_each(|byte| byte.add(holders));
     }
 
     /// None hold padding.
@@ -115,7 +120,7 @@ mod tests {
     #[test]
     fn a_part_gets_what_only_its_entries_reach() {
         let functions = ["main", "one", "two", "helper", "of_both", "method", "unused"].map(Node::Function);
-        let data = [Node::Data(0..4), Node::Data(8..12), Node::Data(10..12)];
+        let data = [Node::Constant(0..4), Node::Constant(8..12), Node::Constant(10..12)];
         let graph = Graph {
             nodes: functions.into_iter().chain(data).collect(),
             // `one` reaches `method` through the vtable at 0. The string of `two` is the tail of another.
@@ -133,6 +138,15 @@ mod tests {
         assert_eq!(["main", "helper", "unused"].map(of_function), ["first"; 3]);
         assert_eq!(["one", "method", "two", "of_both"].map(of_function), ["a", "a", "b", "ab"]);
         assert_eq!([0, 4, 8, 10].map(|address| modules(plan.holders_of_byte(address))), ["a", "", "a", "ab"]);
+    }
+
+    #[test]
+    fn a_static_stays_though_what_it_points_to_goes() {
+        let nodes = vec![Node::Function("main"), Node::Function("one"), Node::Function("init"), Node::Static(0..4)];
+        let graph = Graph { nodes, edges: vec![vec![1], vec![3], vec![], vec![2]], roots: vec![0] };
+        let plan = Plan::new(&graph, &crate::cuts::parse("a one").unwrap()).unwrap();
+        assert_eq!(plan.holders_of_byte(0), Holders::FIRST);
+        assert_eq!(plan.names[plan.functions["init"].one()], "a");
     }
 
     #[test]
