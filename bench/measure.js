@@ -14,7 +14,7 @@ const OUTPUT = `${SCRATCH}/output`;
  * @param {number} share How many of them lie below it.
  */
 export function quantile(figures, share) {
-  return figures.toSorted((one, other) => one - other)[Math.floor(figures.length * share)];
+  return [...figures].sort((one, other) => one - other)[Math.floor(figures.length * share)];
 }
 
 /** @param {number[]} figures */

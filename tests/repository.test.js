@@ -1,14 +1,14 @@
 // What lets the repository be cloned, packaged and shown on other people's systems.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, readdirSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { readFileSync, readdirSync } from "node:fs";
 import { test } from "node:test";
 
 const ROOT = new URL("..", import.meta.url);
 const read = (path) => readFileSync(new URL(path, ROOT), "utf8");
 const lines = (command, ...args) => execFileSync(command, args, { cwd: ROOT, encoding: "utf8" }).trim().split("\n");
-const inClone = { skip: !existsSync(new URL(".git", ROOT)) && "this is not a clone" };
+const inClone = { skip: spawnSync("git", ["ls-files", "--error-unmatch", "x"], { cwd: ROOT }).status !== 0 && "this is not a git clone" };
 
 test("a clone needs no symbolic links, and gets the same line endings everywhere", inClone, () => {
   assert.deepEqual(lines("git", "ls-files", "--stage").filter((line) => line.startsWith("120000")), []);
