@@ -5,10 +5,12 @@ use std::rc::Rc;
 use fencepost_core::analysis::Inquiry;
 use fencepost_core::analysis::races::{self, Access, Guarantee, Race, Stretch, Verdict};
 use fencepost_core::machines::family::Synchronisation;
+use fencepost_core::program::Dialect;
 use fencepost_core::{Bound, Model, Options, Program};
 use serde::{Deserialize, Serialize};
 
 use crate::models::{self, NamedModel};
+use crate::subject::Subject;
 use crate::words::listed;
 
 /// Whether a condition holds, in words.
@@ -27,28 +29,45 @@ pub struct Races {
     pub barrier: Answer<Stretch>,
 }
 
-/// Looks for a race, and checks the barrier condition.
-pub fn races(program: &Rc<Program>, options: Options) -> Inquiry<Races> {
-    let program = Rc::clone(program);
-    races::races(&program, options)
-        .map(move |found| Races { race: race(&program, found.race), barrier: barrier(&program, found.barrier) })
+/// Looks for a race, and checks the barrier condition. A race is one by a language's rules if the subject's
+/// model is a language's, or its program is written with a language's orderings.
+pub fn races(subject: &Subject, options: Options) -> Inquiry<Races> {
+    let program = Rc::clone(subject.written());
+    let language = match subject.model() {
+        model if model.descriptor().is_language => Some(NamedModel::of(model)),
+        _ => Some(models::default_for(Dialect::C).clone())
+            .filter(|named| program.has_memory_orders() && named.model.refusal(&program).is_none()),
+    };
+    races::races(&program, language.as_ref().map(|named| named.model), options).map(move |found| Races {
+        race: race(&program, language.as_ref().map(|named| named.name.as_str()), found.race),
+        barrier: barrier(&program, found.barrier),
+    })
 }
 
-fn race(program: &Program, verdict: Verdict<Race>) -> Answer<Race> {
+fn race(program: &Program, language: Option<&str>, verdict: Verdict<Race>) -> Answer<Race> {
     let (sentence, guarantee) = match &verdict {
         Verdict::Unknown(bound) => unknown("there is a race", *bound),
-        Verdict::Holds(guarantee) => (
-            format!(
-                "In every sequentially consistent run{}, happens-before orders all conflicting accesses that are not \
-                 both atomic.",
-                kept(guarantee)
-            ),
-            promise(program, guarantee),
-        ),
+        Verdict::Holds(guarantee) => {
+            let runs = match language {
+                Some(name) if program.filter.is_some() => format!("run on {name} that the filter keeps"),
+                Some(name) => format!("run on {name}"),
+                None => format!("sequentially consistent run{}", kept(guarantee)),
+            };
+            let order = "happens-before orders all conflicting accesses that are not both atomic";
+            (format!("In every {runs}, {order}."), promise(program, guarantee))
+        }
         Verdict::Violated(Race { accesses: [one, other], .. }) => (
             format!("{} races with {}.", access(program, one), access(program, other)),
-            "A program with a race is promised nothing: on a weak model it may reach states that sc forbids."
-                .to_owned(),
+            match language {
+                Some(name) => format!(
+                    "Neither happens before the other, and they are not both atomic. On {name} that is a data race, \
+                     which is undefined behaviour."
+                ),
+                None => {
+                    "A program with a race is promised nothing: on a weak model it may reach states that sc forbids."
+                        .to_owned()
+                }
+            },
         ),
     };
     Answer { verdict, sentence, guarantee }
@@ -107,7 +126,7 @@ fn promise(program: &Program, guarantee: &Guarantee) -> String {
     };
     let only_sc = "the program has only the final states that it has on sc";
     let claim = match (covered.len(), others.len()) {
-        (0, _) => "That alone guarantees nothing.".to_owned(),
+        (0, _) => "That alone does not promise only the final states of sc.".to_owned(),
         (_, 0) => return format!("So on {every} {only_sc}."),
         (some, few) if few < some => format!("So on {every}, except {}, {only_sc}.", names(&others)),
         _ => format!("So on {} {only_sc}.", names(&covered)),
@@ -120,6 +139,7 @@ fn promise(program: &Program, guarantee: &Guarantee) -> String {
 fn gaps(guarantee: &Guarantee, uncovered: &[Model]) -> Vec<&'static str> {
     let (means, may_fault) = match guarantee {
         Guarantee::RaceFreedom { means, may_fault } => (means, *may_fault),
+        Guarantee::DefinedBehaviour => return vec![weakness(Synchronisation::WeakAtomics)],
         Guarantee::BarrierCondition => return vec!["It says nothing of other models."],
         Guarantee::LostToFilter => {
             return vec!["It fails in a run that the filter discards, and on a weak model such a run may be kept."];
@@ -147,8 +167,6 @@ fn weakness(way: Synchronisation) -> &'static str {
             "Elsewhere an acquire load may overtake an earlier release store, as in SB+rel+acq."
         }
         Synchronisation::SeqCst => "Elsewhere fences alone cannot put `seq_cst` accesses in one order.",
-        Synchronisation::WeakAtomics => {
-            "Exclusive accesses, and atomic ones that are not fully fenced or `seq_cst`, may be reordered."
-        }
+        Synchronisation::WeakAtomics => "Atomic accesses that are neither fully fenced nor `seq_cst` may be reordered.",
     }
 }

@@ -21,7 +21,7 @@ pub enum Ask {
     Expect(Setup, Expectation),
     /// About this final state, or else the program's condition.
     WhyNot(Setup, Option<Vec<Value>>),
-    Races(String),
+    Races(Setup),
     Fix(Setup, Goal),
     /// Each model comes with its name.
     Compare([(String, Model); 2], Reach),
@@ -63,6 +63,10 @@ fn pending<T: 'static>(inquiry: Inquiry<T>, wrap: fn(T) -> Found) -> Box<dyn Pen
     Box::new((inquiry, wrap))
 }
 
+fn subject(setup: &Setup) -> Result<Subject, String> {
+    Subject::new(&parse(&setup.source)?, setup.model).map_err(|refusal| refusal.cause)
+}
+
 pub struct Asking {
     pending: Option<Box<dyn Pending>>,
     progress: Progress,
@@ -85,11 +89,8 @@ impl Job for Ask {
                     Found::WhyNot,
                 )
             }
-            Ask::Races(source) => pending(races(&parse(&source)?, options), |races| Found::Races(Box::new(races))),
-            Ask::Fix(Setup { source, model }, goal) => {
-                let subject = Subject::new(&parse(&source)?, model).map_err(|refusal| refusal.cause)?;
-                pending(fix(&source, &subject, goal, options), Found::Fix)
-            }
+            Ask::Races(setup) => pending(races(&subject(&setup)?, options), |races| Found::Races(Box::new(races))),
+            Ask::Fix(setup, goal) => pending(fix(&setup.source, &subject(&setup)?, goal, options), Found::Fix),
             Ask::Compare(models, reach) => {
                 let [one, other] = models.map(|(name, model)| NamedModel { name, ..NamedModel::of(model) });
                 pending(compare(&one, &other, reach, options), Found::Comparison)

@@ -80,7 +80,7 @@ impl Native {
 
     /// Whether a repair is written in C's terms.
     fn has_orderings(&self) -> bool {
-        self.model.descriptor().is_language || orderings::are_used_by(&self.program)
+        self.model.descriptor().is_language || self.program.has_memory_orders()
     }
 
     /// The fences that can go between two statements.

@@ -1,9 +1,7 @@
 //! What the editors of languages with C's orderings share.
 
-use fencepost_core::Program;
 use fencepost_core::analysis::fix::{Change, ChangeKind};
 use fencepost_core::program::MemoryOrder::{self, AcqRel, Acquire, Relaxed, Release, SeqCst};
-use fencepost_core::program::Op;
 
 /// What an ordering belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,11 +64,4 @@ pub(super) fn chosen(changes: &[&Change], offset: usize) -> Option<MemoryOrder> 
 
 pub(super) fn makes_atomic(changes: &[&Change], object: u16) -> bool {
     changes.iter().any(|change| change.kind == ChangeKind::Atomic(object))
-}
-
-/// Whether a program is written in C's terms.
-pub(super) fn are_used_by(program: &Program) -> bool {
-    let mut ops = program.threads.iter().flat_map(|thread| &thread.code).map(|instruction| &instruction.op);
-    !program.plain_objects.is_empty()
-        || ops.any(|op| op.ordering().language.is_some() || matches!(op, Op::ThreadFence(_)))
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use fencepost_core::Program;
 use fencepost_core::analysis::fix::{Change, ChangeKind, Fix, Flaw, Goal, Verdict};
-use fencepost_core::program::Statement;
+use fencepost_core::program::{Statement, TrapClass};
 
 use super::listing::statement;
 use crate::subject::column;
@@ -16,6 +16,7 @@ const LONGEST_QUOTE: usize = 100;
 /// The answer in a sentence or two. `exhausted` is what to say if there is no repair.
 pub(super) fn summary(fix: &Fix, program: &Program, exhausted: &str) -> String {
     let aim = match fix.flaw {
+        Some(Flaw::Fault(fault)) if fault.trap.class() == TrapClass::Race => "the data race",
         Some(Flaw::Hang) => "the hang",
         Some(Flaw::Deadlock) => "the deadlock",
         _ if fix.goal == Goal::OnlySc => "every outcome that sc forbids",

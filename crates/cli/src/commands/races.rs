@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::Args;
+use fencepost_answers::models::NamedModel;
 use fencepost_answers::races::{Answer, Races, races};
 use fencepost_answers::trace::Trace;
 use fencepost_core::analysis::races::{Access, Verdict};
@@ -13,18 +14,22 @@ use serde_json::json;
 use crate::diagnostic::Diagnostic;
 use crate::input::{self, Test};
 use crate::json;
-use crate::options::SearchFlags;
+use crate::options::{SearchFlags, find_model};
 use crate::output::{Exit, Reply};
 
 /// Look for a data race, and check the barrier condition
 ///
 /// The first line is `race-free`, or starts with `race:` or `unknown:`. Both questions are about the
-/// program's sequentially consistent runs, so no model is needed.
+/// program's sequentially consistent runs, so no model is needed. On rc11 or cpp20, and for a
+/// program with orderings, a race is a data race as C++ defines it.
 #[derive(Args)]
 #[command(after_help = "Example:\n  fencepost races counter.lit")]
 pub struct Arguments {
     /// The program, or - for standard input
     file: PathBuf,
+    /// rc11 or cpp20, whose data races to look for [default: cpp20 for a program with orderings]
+    #[arg(short, long, value_name = "M")]
+    model: Option<String>,
     #[command(flatten)]
     search: SearchFlags,
 }
@@ -32,7 +37,8 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(&self, json: bool) -> Result<Reply, Diagnostic> {
         let test = Test::read(&self.file)?;
-        let answer = self.search.answer(races(&test.program, self.search.options()));
+        let model = self.model.as_deref().map_or(Ok(NamedModel::of(Model::SC)), find_model)?;
+        let answer = self.search.answer(races(&test.on(&model)?, self.search.options()));
         let mut reply = test.reply();
         if let Some(bound) = answer.race.verdict.bound().or(answer.barrier.verdict.bound()) {
             reply.note(Exit::Bounded, &format!("{}: {}", input::shown(&test.path), self.search.describe(bound)));
@@ -45,10 +51,10 @@ impl Arguments {
         let pair = |accesses: &[Access; 2]| accesses.each_ref().map(|one| access(&test.program, one));
         let race = self.verdict(
             race,
-            |race| json!({ "accesses": pair(&race.accesses), "steps": json::steps(&trace(test, &race.run)) }),
+            |race| json!({ "accesses": pair(&race.accesses), "steps": json::steps(&trace(test, race.model, &race.run)) }),
         );
         let barrier = self.verdict(barrier, |stretch| {
-            json!({ "races": stretch.races.each_ref().map(pair), "start": stretch.start, "steps": json::steps(&trace(test, &stretch.run)) })
+            json!({ "races": stretch.races.each_ref().map(pair), "start": stretch.start, "steps": json::steps(&trace(test, Model::SC, &stretch.run)) })
         });
         json!({ "test": test.program.name, "race_free": race, "barrier_condition": barrier })
     }
@@ -65,8 +71,8 @@ impl Arguments {
     }
 }
 
-fn trace(test: &Test, steps: &[Step]) -> Trace {
-    Trace::new(&test.program, Model::SC, steps.to_vec())
+fn trace(test: &Test, model: Model, steps: &[Step]) -> Trace {
+    Trace::new(&test.program, model, steps.to_vec())
 }
 
 fn access(program: &Program, access: &Access) -> serde_json::Value {
@@ -76,7 +82,9 @@ fn access(program: &Program, access: &Access) -> serde_json::Value {
 
 fn text(test: &Test, Races { race, barrier }: &Races) -> String {
     let mut text = match &race.verdict {
-        Verdict::Violated(found) => format!("race: {}\n\n{}\n", race.sentence, trace(test, &found.run).text()),
+        Verdict::Violated(found) => {
+            format!("race: {}\n\n{}\n", race.sentence, trace(test, found.model, &found.run).text())
+        }
         Verdict::Holds(_) => format!("race-free\n{}\n", race.sentence),
         Verdict::Unknown(_) => format!("unknown: {}\n", race.sentence),
     };
@@ -86,7 +94,7 @@ fn text(test: &Test, Races { race, barrier }: &Races) -> String {
             text,
             "The stretch starts at step {} of this run:\n\n{}",
             stretch.start + 1,
-            trace(test, &stretch.run).text()
+            trace(test, Model::SC, &stretch.run).text()
         );
     }
     text + &barrier.guarantee + "\n"

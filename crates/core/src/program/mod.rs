@@ -234,6 +234,15 @@ impl Program {
         self.objects.partition_point(|object| object.cells.end <= location)
     }
 
+    /// Whether it is written in C's terms: with an ordering, or with a location that is not atomic.
+    #[doc(hidden)]
+    pub fn has_memory_orders(&self) -> bool {
+        let mut ops = self.threads.iter().flat_map(|thread| &thread.code).map(|instruction| &instruction.op);
+        self.dialect == Dialect::C
+            || !self.plain_objects.is_empty()
+            || ops.any(|op| op.ordering().language.is_some() || matches!(op, Op::ThreadFence(_)))
+    }
+
     /// What a language's model takes an access to a cell for.
     pub fn memory_order(&self, ordering: Ordering, location: Loc) -> MemoryOrder {
         ordering.memory_order().unwrap_or_else(|| {

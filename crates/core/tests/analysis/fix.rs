@@ -15,7 +15,7 @@ fn begin(source: &str, on: &str, goal: Goal) -> Inquiry<Fix> {
 }
 
 /// The answer, with each repair searched afresh.
-fn fixed(source: &str, on: &str, goal: Goal) -> Fix {
+pub fn fixed(source: &str, on: &str, goal: Goal) -> Fix {
     let fix = begin(source, on, goal).finish();
     assert_eq!(fix.bound, None, "{on} on\n{source}");
     for repair in &fix.repairs {

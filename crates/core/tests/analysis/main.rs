@@ -2,6 +2,7 @@
 
 mod compare;
 mod fix;
+mod orderings;
 mod races;
 #[path = "../support/mod.rs"]
 mod support;

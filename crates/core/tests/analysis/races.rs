@@ -1,3 +1,4 @@
+use fencepost_answers::subject::Subject;
 use fencepost_core::analysis::races::{Guarantee, Races, Verdict, races};
 use fencepost_core::execution::{Event, HappensBefore};
 use fencepost_core::program::{BinaryOp, Expr, Ordering};
@@ -10,7 +11,7 @@ use crate::{example, replayed};
 const SYNCHRONISED: Features = Features { dependencies: true, atomics: true, locks: true, ..Features::PLAIN };
 
 fn checked(source: &str) -> Races {
-    races(&parse(source), Options::default()).finish()
+    races(&parse(source), None, Options::default()).finish()
 }
 
 /// Definition 2 as it is written, on one run.
@@ -132,7 +133,7 @@ fn the_reduced_search_finds_what_the_plain_one_does() {
     plain.plain = true;
     for source in fenced_sources(42, 200, 5, Features::ALL) {
         let verdicts = |answer: Races| (answer.race.holds(), answer.barrier.holds());
-        assert_eq!(verdicts(checked(&source)), verdicts(races(&parse(&source), plain).finish()), "{source}");
+        assert_eq!(verdicts(checked(&source)), verdicts(races(&parse(&source), None, plain).finish()), "{source}");
     }
 }
 
@@ -160,7 +161,10 @@ fn race_freedom_guarantees_what_it_says() {
 }
 
 fn guarantee(source: &str) -> String {
-    fencepost_answers::races::races(&parse(source), Options::default()).finish().race.guarantee
+    fencepost_answers::races::races(&Subject::new(&parse(source), Model::SC).unwrap(), Options::default())
+        .finish()
+        .race
+        .guarantee
 }
 
 #[test]
@@ -211,7 +215,7 @@ fn filtered_verdicts_match_their_definitions_on_every_run() {
             let mut program = Program::clone(&parse(&source));
             let equal = |(item, &value)| Expr::binary(BinaryOp::Equal, Expr::Register(item), Expr::Constant(value));
             program.filter = (0..).zip(&kept).map(equal).reduce(|left, right| Expr::binary(BinaryOp::And, left, right));
-            let answer = races(&program, Options::default()).finish();
+            let answer = races(&program, None, Options::default()).finish();
             let start = Run::new(&parse(&source), Model::SC);
             let is_kept = |run: &Run| run.outcome().as_ref() == Some(&kept);
             let has_race = any_run(&start, &|run| is_kept(run) && has_unordered_conflict(run));
@@ -271,6 +275,6 @@ fn a_failure_of_the_barrier_condition_has_its_stretch() {
 fn a_cut_search_proves_nothing() {
     let mut options = Options::default();
     options.limits.states = 500;
-    let verdict = races(&parse("thread { while true { n = n + 1 } }"), options).finish().race;
+    let verdict = races(&parse("thread { while true { n = n + 1 } }"), None, options).finish().race;
     assert_eq!((verdict.holds(), verdict.bound()), (false, Some(Bound::States(500))));
 }

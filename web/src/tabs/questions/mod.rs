@@ -121,7 +121,7 @@ impl Showing {
         crate::host::reveal_machine();
     }
 
-    fn button(self, label: &'static str, dispatch: &Dispatch) -> Html {
+    fn button(self, label: &str, dispatch: &Dispatch) -> Html {
         let dispatch = dispatch.clone();
         html! { <button class="button small" onclick={move |_| self.clone().show(&dispatch)}>{label}</button> }
     }

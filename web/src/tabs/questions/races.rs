@@ -9,17 +9,21 @@ use yew::prelude::*;
 
 use super::{Showing, answer, found, section};
 use crate::findings::{Finding, use_marking};
+use crate::jobs::Setup;
 use crate::jobs::ask::{Ask, Found};
 use crate::pointing::use_pointing;
 use crate::tabs::TabProps;
 use crate::tabs::graph::MOST_EVENTS;
 use crate::widgets::{DialogButton, figure_view};
-use crate::words::quoted;
+use crate::words::{model_title, quoted};
 use crate::worker::use_job;
 
 #[component]
 pub fn Races(props: &TabProps) -> Html {
-    let job = use_job(Some(Ask::Races(props.subject.setup.source.clone())));
+    // Only a language's model changes the question, so a change to any other asks nothing anew.
+    let Setup { source, model } = props.subject.setup.clone();
+    let model = if model.descriptor().is_language { model } else { Model::SC };
+    let job = use_job(Some(Ask::Races(Setup { source, model })));
     let races = if let Some(Found::Races(races)) = found(&job) { Some(races) } else { None };
     let race = races.and_then(|races| races.race.verdict.violation());
     use_marking(
@@ -29,14 +33,14 @@ pub fn Races(props: &TabProps) -> Html {
     );
     let Some(races) = races else { return section("races", "Data races", &job, Html::default()) };
 
-    let racing = race.map(
-        |race| html! { <MarkedRun tab={props.clone()} run={race.run.clone()} accesses={race.accesses.to_vec()} /> },
-    );
+    let racing = race.map(|Race { accesses, model, run }| {
+        html! { <MarkedRun tab={props.clone()} model={*model} run={run.clone()} accesses={accesses.to_vec()} /> }
+    });
     let stretch = races.barrier.verdict.violation().map(|Stretch { races, run, start }| {
         html! {
             <>
                 <p class="soft">{format!("The stretch is steps {} to {} of this run.", start + 1, run.len())}</p>
-                <MarkedRun tab={props.clone()} run={run.clone()} accesses={races.concat()} />
+                <MarkedRun tab={props.clone()} model={Model::SC} run={run.clone()} accesses={races.concat()} />
             </>
         }
     });
@@ -64,30 +68,32 @@ fn verdict<T>(found: &Answer<T>, run: Option<Html>) -> Html {
 #[derive(PartialEq, Properties)]
 struct MarkedRunProps {
     tab: TabProps,
-    /// A run on SC.
+    model: Model,
     run: Vec<Step>,
     accesses: Vec<Access>,
 }
 
 /// The happens-before graph of a run, with some accesses marked.
 #[component]
-fn MarkedRun(MarkedRunProps { tab, run: steps, accesses }: &MarkedRunProps) -> Html {
+fn MarkedRun(MarkedRunProps { tab, model, run: steps, accesses }: &MarkedRunProps) -> Html {
     let program = &tab.subject.program;
     let pointing = use_pointing();
-    let drawn = use_memo((tab.subject.clone(), steps.clone()), |(subject, steps)| {
-        let mut run = Run::new(&subject.program, Model::SC);
+    let drawn = use_memo((tab.subject.clone(), *model, steps.clone()), |(subject, model, steps)| {
+        let mut run = Run::new(&subject.program, *model);
         let options =
             GraphOptions { marked: accesses.iter().map(|access| access.event).collect(), ..GraphOptions::default() };
         (steps.len() <= MOST_EVENTS && run.replay(steps).is_ok())
             .then(|| (fencepost_figures::graph(&run, &options), run.execution()))
     });
-    let on_sc = Showing { model: Some(NamedModel::of(Model::SC)), ..Showing::of(steps) };
+    let named = NamedModel::of(*model);
+    let label = format!("Show me, on {}", model_title(&named));
+    let showing = Showing { model: Some(named), ..Showing::of(steps) };
     let graph = Option::as_ref(&drawn).map(|(figure, execution)| figure_view(figure, program, execution, pointing));
     html! {
         <>
             {graph.clone()}
             <div class="actions">
-                {on_sc.button("Show me, on SC", &tab.dispatch)}
+                {showing.button(&label, &tab.dispatch)}
                 if let Some(graph) = graph {
                     <DialogButton class="quiet small" label="Enlarge" title="The accesses that conflict">
                         {graph}

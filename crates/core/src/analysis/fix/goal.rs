@@ -123,7 +123,7 @@ impl Unwanted {
         Searched { search: hunt.search, program: Rc::clone(program) }
     }
 
-    /// Every unwanted end that a search has found.
+    /// Every unwanted end that a search has found, the faults first.
     pub fn flaws(&self, Searched { search, program }: &Searched) -> Vec<(Flaw, Witness)> {
         let faults = search.faults().into_iter().filter(|&(fault, _)| self.has_fault(program, fault));
         let outcomes = search.outcomes_from(0).filter(|outcome| self.has_state(program, &outcome.values));
@@ -131,8 +131,8 @@ impl Unwanted {
         let hangs = search.hangs().into_iter();
         let hangs = hangs.filter(|hang| !hang.spins.iter().all(|spin| is_excused(spin.thread, spin.pc)));
         let deadlocks = search.deadlocks().into_iter().filter(|_| !self.excused.deadlocks);
-        (outcomes.map(|outcome| (Flaw::Outcome, outcome.witness)))
-            .chain(faults.map(|(fault, witness)| (Flaw::Fault(fault), witness)))
+        (faults.map(|(fault, witness)| (Flaw::Fault(fault), witness)))
+            .chain(outcomes.map(|outcome| (Flaw::Outcome, outcome.witness)))
             .chain(hangs.map(|hang| (Flaw::Hang, hang.witness)))
             .chain(deadlocks.map(|witness| (Flaw::Deadlock, witness)))
             .collect()

@@ -21,6 +21,7 @@ use self::trials::Trials;
 use super::Inquiry;
 use super::cheapest::{cheapest, is_exhausting};
 use super::inquiry::Meter;
+use super::races::language;
 use super::site::makes_claim;
 use crate::explore::{Bound, Options};
 use crate::machine::Step;
@@ -93,7 +94,11 @@ impl Fix {
         editor: &dyn Editor,
     ) -> Result<Verdict, Bound> {
         let asked = self.goal;
-        if !makes_claim(program) {
+        // With no claim, the thing to repair is a data race if there is one, and else whatever `sc` forbids.
+        let has_race = async || {
+            model.descriptor().is_language && language::hunt(meter, program, model).await.verdict() == Ok(true)
+        };
+        if !makes_claim(program) && !has_race().await {
             self.goal = Goal::OnlySc;
         }
         let mut unwanted = Unwanted::default();

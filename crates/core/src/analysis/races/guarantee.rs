@@ -24,6 +24,8 @@ pub enum Guarantee {
         /// overtake a load, the accesses beyond a fault can happen, and race.
         may_fault: bool,
     },
+    /// A language finds no data race, but its relaxed accesses may still conflict in any order.
+    DefinedBehaviour,
     /// Every run meets the barrier condition.
     BarrierCondition,
     /// Nothing: the condition fails in a run that the filter discards, and a weak model may take that
@@ -41,7 +43,7 @@ impl Guarantee {
                 model.guarantees().race_freedom.is_some_and(is_enough) && !may_pass_fault
             }
             Guarantee::BarrierCondition => model.guarantees().barrier_condition,
-            Guarantee::LostToFilter => false,
+            Guarantee::DefinedBehaviour | Guarantee::LostToFilter => false,
         }
     }
 

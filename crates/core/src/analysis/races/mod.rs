@@ -1,8 +1,10 @@
 //! Two conditions on a program's sequentially consistent runs that make weak models safe for it:
 //! race freedom (WOMM, Definition 2) and the barrier condition (caches paper, Definitions 8 and 9).
+//! On a language's model, the language's own data races take the place of the first.
 
 mod barrier;
 mod guarantee;
+pub(super) mod language;
 mod race;
 mod unordered;
 mod watch;
@@ -19,6 +21,7 @@ use super::inquiry::Meter;
 use super::{Inquiry, Site};
 use crate::explore::{Bound, Options};
 use crate::machine::{EventId, Step};
+use crate::model::Model;
 use crate::program::{Loc, Program};
 
 /// One access in a run.
@@ -41,7 +44,9 @@ impl Access {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Race {
     pub accesses: [Access; 2],
-    /// A run on `sc` that makes both. They are its last two steps, unless it goes on to meet a filter.
+    /// The model that the run is on: `sc`, or a language's.
+    pub model: Model,
+    /// A run that makes both. On `sc` they are its last two steps, unless it goes on to meet a filter.
     pub run: Vec<Step>,
 }
 
@@ -96,11 +101,15 @@ pub struct Races {
     pub barrier: Verdict<Stretch>,
 }
 
-/// Looks for a race, and then for a stretch that breaks the barrier condition.
-pub fn races(program: &Program, options: Options) -> Inquiry<Races> {
+/// Looks for a race, and then for a stretch that breaks the barrier condition. A race is one by the
+/// rules of `language` if that is given, which must not refuse the program.
+pub fn races(program: &Program, language: Option<Model>, options: Options) -> Inquiry<Races> {
     let programs = Programs::of(program);
     Inquiry::new(options, async move |meter| Races {
-        race: programs.race(meter).await,
+        race: match language {
+            Some(model) => programs.language_race(meter, model).await,
+            None => programs.race(meter).await,
+        },
         barrier: programs.barrier(meter).await,
     })
 }
@@ -126,6 +135,18 @@ impl Programs {
             (Ok(None), _) => Verdict::Holds(Guarantee::of_race_freedom(meter, &self.whole).await),
             (Ok(Some(race)), None) => Verdict::Violated(race),
             (Ok(Some(_)), Some(filtered)) => Verdict::of_kept_runs(unordered::find(meter, filtered).await),
+        }
+    }
+
+    async fn language_race(&self, meter: &Meter, model: Model) -> Verdict<Race> {
+        match language::find(meter, self.filtered.as_ref().unwrap_or(&self.whole), model).await {
+            Err(bound) => Verdict::Unknown(bound),
+            Ok(Some(race)) => Verdict::Violated(race),
+            // Relaxed accesses do not race there, but they do in the sense that the guarantee needs.
+            Ok(None) => Verdict::Holds(match race::find(meter, &self.whole).await {
+                Ok(None) => Guarantee::of_race_freedom(meter, &self.whole).await,
+                _ => Guarantee::DefinedBehaviour,
+            }),
         }
     }
 

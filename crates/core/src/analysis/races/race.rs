@@ -12,6 +12,7 @@ use super::{Access, Race};
 use crate::analysis::inquiry::Meter;
 use crate::explore::Bound;
 use crate::machine::{Machine, Step};
+use crate::model::Model;
 use crate::program::{Pc, Program, ThreadId};
 
 pub(super) async fn find(meter: &Meter, program: &Rc<Program>) -> Result<Option<Race>, Bound> {
@@ -21,7 +22,7 @@ pub(super) async fn find(meter: &Meter, program: &Rc<Program>) -> Result<Option<
         run.iter().for_each(|&step| _ = sc.apply(&mut state, step));
         let [first, second] = racing_steps(&sc, &state)?;
         run.extend([first.step, second.step]);
-        Some(Race { accesses: [first.access, second.access], run })
+        Some(Race { accesses: [first.access, second.access], model: Model::SC, run })
     }))
 }
 

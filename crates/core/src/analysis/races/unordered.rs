@@ -13,6 +13,7 @@ use crate::analysis::inquiry::Meter;
 use crate::explore::Bound;
 use crate::impl_pack;
 use crate::machine::{Action, Machine, Step};
+use crate::model::Model;
 use crate::program::{Loc, LockId, Op, Pc, Program, ThreadId};
 
 /// Picks a thread's next access as the one to track. It is no step of the machine.
@@ -29,7 +30,7 @@ fn race<M: Machine>(sc: &Interleaver<M>, mut run: Vec<Step>) -> Option<Race> {
     let mut ends = run.iter().filter_map(|&step| take(sc, &mut state, step));
     let accesses = [ends.next()?, ends.next()?];
     run.retain(|step| step.action != PICK);
-    Some(Race { accesses, run })
+    Some(Race { accesses, model: Model::SC, run })
 }
 
 /// The tracked access, and all that it happens before.
