@@ -119,17 +119,14 @@ fn promise(program: &Program, guarantee: &Guarantee) -> String {
     let can_run = |named: &&NamedModel| named.model.refusal(program).is_none();
     let (covered, others): (Vec<_>, Vec<_>) =
         models::builtin().iter().filter(can_run).partition(|named| guarantee.covers(named.model));
-    let names = |models: &[&NamedModel]| listed(&Vec::from_iter(models.iter().map(|named| named.name.as_str())));
-    let every = match covered.len() + others.len() == models::builtin().len() {
-        true => "every built-in model",
-        false => "every built-in model that can run it",
-    };
     let only_sc = "the program has only the final states that it has on sc";
-    let claim = match (covered.len(), others.len()) {
-        (0, _) => "That alone does not promise only the final states of sc.".to_owned(),
-        (_, 0) => return format!("So on {every} {only_sc}."),
-        (some, few) if few < some => format!("So on {every}, except {}, {only_sc}.", names(&others)),
-        _ => format!("So on {} {only_sc}.", names(&covered)),
+    let weak = covered.iter().filter(|named| named.model != Model::SC);
+    let names = Vec::from_iter(weak.map(|named| named.name.as_str()));
+    let claim = match covered.len() == models::builtin().len() {
+        true => format!("So on every built-in model {only_sc}."),
+        false if others.is_empty() => format!("So on every built-in model that can run it, {only_sc}."),
+        false if names.is_empty() => "That alone does not promise only the final states of sc.".to_owned(),
+        false => format!("So on {} {only_sc}.", listed(&names)),
     };
     let others = Vec::from_iter(others.iter().map(|named| named.model));
     [vec![claim.as_str()], gaps(guarantee, &others)].concat().join(" ")

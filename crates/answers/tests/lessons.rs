@@ -47,7 +47,7 @@ impl Case {
             "forbidden" => self.program.condition.is_some() && !self.is_allowed(),
             "deadlock" => !self.report.deadlocks.is_empty(),
             "race" => races(&self.program, None, Options::default()).finish().race.violation().is_some(),
-            "race-free" => races(&self.program, Options::default()).finish().race.holds(),
+            "race-free" => races(&self.program, None, Options::default()).finish().race.holds(),
             "predict" => (1..=16).contains(&self.report.outcomes.len()),
             "fence" => {
                 let fix = repair::fix(

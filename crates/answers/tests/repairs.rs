@@ -96,6 +96,40 @@ fn a_lock_and_fences_are_combined_when_neither_is_enough() {
 }
 
 #[test]
+fn a_body_without_braces_gets_them_with_its_fence() {
+    let one_line = format!("thread {{ if (true) x = 1; else x = 2; y = 1 }}{READER}");
+    assert_restores(&one_line.replace("y = 1 }", "«fence(w, w); »y = 1 }"), "pso");
+    let sources = |source: &str| Vec::from_iter(fix(source, "pso").repairs.into_iter().map(|repair| repair.source));
+    let repaired = sources(&one_line);
+    assert!(
+        repaired.iter().any(|source| source.contains("if (true) { x = 1; fence(w, w) } else x = 2;")),
+        "{repaired:#?}"
+    );
+    let repaired = sources(&format!("thread {{\n  x = 1\n  if (true)\n    y = 1;\n}}{READER}"));
+    assert!(repaired[0].contains("  if (true) {\n    fence(w, w)\n    y = 1;\n  }\n}"), "{repaired:#?}");
+}
+
+#[test]
+fn a_lock_is_held_round_no_loop_however_it_is_written() {
+    for wait in ["await go == 1", "while (go == 0);", "do { } while (go == 0);", "for (; go == 0; ) { }"] {
+        let source = format!("thread {{ r1 = c\n{wait}\nc = r1 + 1 }}\nthread {{ c = c + 1; go = 1 }}\nexists c == 1");
+        assert_eq!(fix(&source, "sc").verdict, Verdict::Impossible, "{wait}");
+    }
+}
+
+#[test]
+fn threads_under_headings_and_in_columns_keep_their_layout() {
+    let claim = "exists r1 == 1 && r2 == 0";
+    assert_restores(&format!("P0:\n  x = 1\n«  fence(w, w)\n»  y = 1\nP1:\n  r1 = y\n  r2 = x\n{claim}"), "pso");
+    let columns = format!("P0     | P1\nx = 1  | r1 = y\ny = 1  | r2 = x\n{claim}");
+    for (model, cells) in [("rmo", ["fence(w, w)", "fence(r, r)"]), ("cpp20", ["store(y, 1, release)", "r2 = x"])] {
+        let repaired = fix(&columns, model).repairs.remove(0).source;
+        let has_row = repaired.lines().any(|row| row.split('|').map(str::trim).eq(cells));
+        assert!(has_row, "{repaired}");
+    }
+}
+
+#[test]
 fn machine_code_takes_only_its_own_fences() {
     for (name, fences) in
         [("x86-SB", ["MFENCE", "MFENCE"]), ("arm-MP", ["DMB ST", "DMB LD"]), ("riscv-MP", ["fence w,w", "fence r,r"])]

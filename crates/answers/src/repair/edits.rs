@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::layout::Layout;
 use fencepost_core::program::{Statement, Thread};
+use fencepost_syntax::Layout;
 
 /// What is inserted, in the order in which insertions at one place are made.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

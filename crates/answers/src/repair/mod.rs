@@ -6,7 +6,6 @@
 mod accesses;
 mod braces;
 mod edits;
-mod layout;
 mod listing;
 mod native;
 mod orderings;

@@ -9,11 +9,10 @@ use fencepost_core::analysis::fix::{Change, ChangeKind, Editor};
 use fencepost_core::program::Kinds::{Both, Reads, Writes};
 use fencepost_core::program::{MemoryOrder, ThreadId};
 use fencepost_core::{Model, Program};
-use fencepost_syntax::{Token, TokenKind, highlight};
+use fencepost_syntax::{Layout, Token, TokenKind, highlight};
 
 use super::accesses::{Access, Form, Words};
 use super::edits::{Edits, Part};
-use super::layout::Layout;
 use super::orderings::{self, Role};
 use super::wording::Pointer;
 use super::{Adviser, braces, listing, read};

@@ -26,6 +26,21 @@ fn races_gives_its_verdict_on_the_first_line() {
 }
 
 #[test]
+fn races_takes_a_language_for_its_model() {
+    assert!(on(BUFFERING, "races --model rc11").ok().starts_with("race-free\nIn every run on rc11"));
+    let relaxed =
+        "init plain d\nthread { d = 1; store(f, 1, relaxed) }\nthread { if load(f, acquire) == 1 { r1 = d } }";
+    let racy = on(relaxed, "races").ok();
+    assert!(
+        racy.starts_with("race: P0's store to d (line 2) races with") && racy.contains("undefined behaviour"),
+        "{racy}"
+    );
+    let repaired = on(relaxed, "fix --model cpp20").ends(0, &["the store to `f` on line 2 `release`"]).out;
+    assert!(on(&repaired, "races").ok().starts_with("race-free\n"));
+    on(example("arm-MP"), "races --model cpp20").ends(2, &["machine code"]);
+}
+
+#[test]
 fn fix_prints_a_program_that_is_ready_to_run() {
     let repaired = on(BUFFERING, "fix --model tso").ends(0, &["2 fences", "In Left, add `fence(w, r)`"]).out;
     assert!(on(&repaired, "run --model tso").ok().contains("\nNo\n"));

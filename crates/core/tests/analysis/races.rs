@@ -172,7 +172,8 @@ fn a_lock_that_is_taken_again_is_no_guarantee_where_that_goes_on() {
     let source = "thread { acquire l; x = 1; acquire l; release l }";
     assert!(!covered(source).unwrap().contains(&"womm"));
     assert_ne!(states(source, model("womm")), states(source, Model::SC));
-    assert!(guarantee(source).starts_with("So on every built-in model, except womm and lc, the program"));
+    let said = guarantee(source);
+    assert!(said.contains(" tso, ") && !said.contains("every") && !said.contains("womm"), "{said}");
     let in_turn = "thread { with l { x = 1 }; with l { x = 2 } }";
     assert!(guarantee(in_turn).starts_with("So on every built-in model the program"));
 }
