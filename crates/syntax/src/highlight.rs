@@ -58,7 +58,9 @@ pub fn highlight(source: &str) -> Vec<Token> {
     let source = &source[..source.floor_char_boundary(crate::MAX_BYTES)];
     let inside = text::inside_fence(source);
     let fence = |span: Range<usize>| (!span.is_empty()).then_some(Token { span, kind: TokenKind::Comment });
-    let tokens = if herd::recognises(source) {
+    let tokens = if herd::c::is_c(source) {
+        herd::c::tokens(&source[..inside.end], inside.start)
+    } else if herd::recognises(source) {
         herd_tokens(&source[..inside.end], inside.start)
     } else {
         native::tokens(source)

@@ -93,6 +93,12 @@ impl<'a> Code<'a> {
         self.slots[usize::from(number)].map(Reg::from)
     }
 
+    /// The register of a variable in C.
+    pub fn variable(&self, name: &str) -> Option<Reg> {
+        let place = self.thread.registers.iter().position(|register| register.name.as_deref() == Some(name));
+        place.map(|place| place as Reg)
+    }
+
     pub fn hidden(&mut self, hidden: Hidden) -> Reg {
         self.slot(FIRST_HIDDEN + hidden as usize, || Register { name: None, initial: Value::ZERO })
     }
@@ -107,7 +113,11 @@ impl<'a> Code<'a> {
 
     /// Where a register comes in a final state.
     pub fn rank(&self, register: Reg) -> usize {
-        let slot = self.slots.iter().position(|&slot| slot.map(Reg::from) == Some(register)).unwrap_or(SLOTS);
+        let registers = &self.thread.registers;
+        // C's variables have no slots, and go by name.
+        let by_name =
+            || SLOTS + registers.iter().filter(|other| other.name < registers[usize::from(register)].name).count();
+        let slot = self.slots.iter().position(|&slot| slot.map(Reg::from) == Some(register)).unwrap_or_else(by_name);
         if slot == usize::from(ZERO) { 0 } else { slot + 1 }
     }
 

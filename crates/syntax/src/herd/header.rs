@@ -10,12 +10,11 @@ const ARCHITECTURES: [(&str, Dialect); 4] =
     [("X86", Dialect::X86), ("X86_64", Dialect::X86_64), ("AArch64", Dialect::AArch64), ("RISCV", Dialect::RiscV)];
 
 /// The first words of other litmus files, which deserve a better answer than a syntax error.
-const OTHERS: [&str; 16] = [
+const OTHERS: [&str; 15] = [
     "ARM",
     "ASL",
     "BPF",
     "Bell",
-    "C",
     "CPP",
     "GPU_PTX",
     "JAVA",
@@ -33,6 +32,10 @@ const OTHERS: [&str; 16] = [
 const HARMLESS_VARIANTS: [&str; 6] = ["", "mixed", "precise", "imprecise", "fatal", "handled"];
 
 fn dialect_named(word: &str) -> Option<Dialect> {
+    // A native program may well start with `c`.
+    if word == "C" {
+        return Some(Dialect::C);
+    }
     ARCHITECTURES.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, dialect)| dialect)
 }
 
@@ -50,8 +53,10 @@ pub(super) fn read<'a>(scanner: &mut Scanner<'a>) -> Result<(Dialect, &'a str)> 
     let start = scanner.at;
     let word = scanner.expect_word("an architecture")?;
     let Some(mut dialect) = dialect_named(word) else {
-        let message =
-            format!("the architecture `{}` is not supported: only X86, X86_64, AArch64 and RISCV are", shortened(word));
+        let message = format!(
+            "the architecture `{}` is not supported: only X86, X86_64, AArch64, RISCV and C are",
+            shortened(word)
+        );
         return Err(scanner.error_from(start, message));
     };
     if dialect == Dialect::X86 && scanner.at == scanner.end && scanner.eat("-64") {

@@ -63,23 +63,10 @@ fn declared_type(scanner: &mut Scanner, word_bits: u8) -> Result<Option<Type>> {
         while scanner.eat("*") {}
         return Ok(Some(Type::unsigned(word_bits)));
     }
-    Ok(Some(match name {
-        "char" | "int8_t" => Type::signed(8),
-        "short" | "int16_t" => Type::signed(16),
-        // herd's `long` has 32 bits on every architecture.
-        "int" | "long" | "int32_t" => Type::INT,
-        "int64_t" => Type::signed(64),
-        "intptr_t" => Type::signed(word_bits),
-        "uint8_t" | "bool" => Type::unsigned(8),
-        "uint16_t" => Type::unsigned(16),
-        "uint32_t" => Type::unsigned(32),
-        "uint64_t" => Type::unsigned(64),
-        "uintptr_t" => Type::unsigned(word_bits),
-        _ => {
-            let error = scanner.error_from(start, format!("the type `{}` is not supported", shortened(name)));
-            return Err(error.suggesting("use `int`, or one of `int8_t` to `uint64_t`"));
-        }
-    }))
+    Type::named(name, word_bits).map(Some).ok_or_else(|| {
+        let error = scanner.error_from(start, format!("the type `{}` is not supported", shortened(name)));
+        error.suggesting("use `int`, or one of `int8_t` to `uint64_t`")
+    })
 }
 
 fn register_value<'a>(

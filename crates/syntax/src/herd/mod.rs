@@ -1,4 +1,4 @@
-//! herd's `.litmus` files for x86, AArch64 and RISC-V.
+//! herd's `.litmus` files for x86, AArch64, RISC-V and [C](c).
 //!
 //! One pass reads the parts of a file in order: `header`, `init`, `table` and `question`.
 //! Each instruction is lowered as it is read, with its exact widths. `stack` then gives each stack
@@ -7,6 +7,7 @@
 mod aarch64;
 mod arithmetic;
 mod bounds;
+pub mod c;
 mod cell;
 mod code;
 mod export;
@@ -31,7 +32,7 @@ mod x86;
 
 use std::ops::Range;
 
-use fencepost_core::program::Program;
+use fencepost_core::program::{Dialect, Program};
 
 use crate::{Diagnostic, Parsed, limits, warnings};
 pub use export::export;
@@ -71,12 +72,21 @@ pub fn comments(source: &str) -> Vec<Range<usize>> {
     let mut spans = Vec::new();
     let mut at = 0;
     let mut in_header = true;
+    let is_c = c::is_c(source);
     while let Some(skipped) = source[at..].find(['(', '/', '"', '<', '{']) {
         at += skipped;
         let rest = &source[at..];
         let closed_by =
             |open: &str, close: &str| rest[open.len()..].find(close).map(|inside| open.len() + inside + close.len());
+        // In C, `<<` is a shift unless it starts a line.
+        let is_code = is_c
+            && !in_header
+            && (c::starts_with_dereference(rest) || rest.starts_with("<<") && !source[..at].ends_with('\n'));
         let length = match scanner::comment(rest) {
+            _ if is_code => {
+                at += 2;
+                continue;
+            }
             Some(Comment::Closed(length)) => Some(length),
             Some(Comment::Unclosed) => None,
             None if in_header && rest.starts_with('"') => closed_by("\"", "\""),
@@ -97,6 +107,9 @@ pub fn comments(source: &str) -> Vec<Range<usize>> {
 
 fn read(scanner: &mut Scanner) -> Result<(Parsed, Vec<ItemFormat>)> {
     let (dialect, name) = header::read(scanner)?;
+    if dialect == Dialect::C {
+        return c::read(scanner, name).map(|test| (test.parsed, test.formats));
+    }
     let mut symbols = Symbols::new(dialect);
     let settings = init::read(scanner, &mut symbols)?;
     let mut threads = table::read(scanner, &mut symbols, &settings)?;

@@ -14,13 +14,16 @@ pub(super) struct Scanner<'a> {
     pub at: usize,
     /// Where the last token ended.
     pub end: usize,
+    /// Whether `(*x)` is code.
+    pub is_c: bool,
     unclosed_comment: Option<usize>,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(source: &'a str) -> Scanner<'a> {
         let inside = inside_fence(source);
-        let mut scanner = Scanner { source: &source[..inside.end], at: inside.start, end: 0, unclosed_comment: None };
+        let mut scanner =
+            Scanner { source: &source[..inside.end], at: inside.start, end: 0, is_c: false, unclosed_comment: None };
         scanner.advance(0);
         scanner
     }
@@ -53,6 +56,7 @@ impl<'a> Scanner<'a> {
     fn skip_comment_or_wide_space(&mut self) -> bool {
         let rest = &self.source[self.at..];
         self.at += match comment(rest) {
+            _ if self.is_c && super::c::starts_with_dereference(rest) => 0,
             Some(Comment::Closed(length)) => length,
             Some(Comment::Unclosed) => {
                 self.unclosed_comment = Some(self.at);

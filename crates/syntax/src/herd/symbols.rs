@@ -216,7 +216,8 @@ impl<'a> Symbols<'a> {
 
     /// Reads a register, real or symbolic.
     pub fn register(&mut self, scanner: &mut Scanner<'a>) -> Result<Part> {
-        if scanner.eat("%") {
+        // C's variables have any names, as symbolic registers do.
+        if self.dialect == Dialect::C || scanner.eat("%") {
             return self.register_after_percent(scanner);
         }
         let word = scanner.peek_word();

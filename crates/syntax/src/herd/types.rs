@@ -21,6 +21,24 @@ impl Type {
         Type { bits, signed: false }
     }
 
+    /// The type that one word of C names, atomic or not.
+    pub fn named(name: &str, word_bits: u8) -> Option<Type> {
+        Some(match name.strip_prefix("atomic_").unwrap_or(name) {
+            "char" | "int8_t" => Type::signed(8),
+            "short" | "int16_t" => Type::signed(16),
+            // herd's `long` has 32 bits on every architecture.
+            "int" | "long" | "int32_t" => Type::INT,
+            "int64_t" | "llong" => Type::signed(64),
+            "intptr_t" => Type::signed(word_bits),
+            "uint8_t" | "uchar" | "bool" => Type::unsigned(8),
+            "uint16_t" | "ushort" => Type::unsigned(16),
+            "uint32_t" | "uint" | "ulong" => Type::unsigned(32),
+            "uint64_t" | "ullong" => Type::unsigned(64),
+            "uintptr_t" | "size_t" => Type::unsigned(word_bits),
+            _ => return None,
+        })
+    }
+
     /// What brings a value into this type's range.
     pub fn conversion(self) -> UnaryOp {
         if self.signed { UnaryOp::SignExtend(self.bits) } else { UnaryOp::ZeroExtend(self.bits) }

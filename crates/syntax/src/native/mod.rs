@@ -7,7 +7,7 @@ mod layout;
 mod lexer;
 mod lints;
 mod lower;
-mod operators;
+pub(crate) mod operators;
 mod parser;
 mod print;
 

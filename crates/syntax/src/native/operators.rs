@@ -30,7 +30,7 @@ const OPERATORS: [(&str, BinaryOp, u8); 18] = [
 ];
 
 /// The operator with this symbol, and its precedence.
-pub(super) fn by_symbol(symbol: &str) -> Option<(BinaryOp, u8)> {
+pub(crate) fn by_symbol(symbol: &str) -> Option<(BinaryOp, u8)> {
     OPERATORS.iter().find(|entry| entry.0 == symbol).map(|&(_, op, precedence)| (op, precedence))
 }
 
@@ -40,7 +40,7 @@ pub(super) fn symbol_of(op: BinaryOp) -> Option<(&'static str, u8)> {
 }
 
 /// Whether the operator's value is always 0 or 1.
-pub(super) fn gives_truth(op: BinaryOp) -> bool {
+pub(crate) fn gives_truth(op: BinaryOp) -> bool {
     matches!(op, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | And | Or)
 }
 

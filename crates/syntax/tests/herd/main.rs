@@ -1,5 +1,6 @@
 //! Reading, editing and writing herd's `.litmus` files.
 
+mod c;
 mod compilers;
 mod export;
 mod fences;

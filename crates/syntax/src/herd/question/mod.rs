@@ -6,13 +6,14 @@ mod put;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use fencepost_core::program::{Condition, Expr, Loc, Quantifier, Reg, ThreadId, Value};
+use fencepost_core::program::{Condition, Dialect, Expr, Loc, Quantifier, Reg, Register, ThreadId, Value};
 
 use super::Result;
 use super::code::Code;
 use super::registers::{self, ZERO};
 use super::scanner::{Scanner, shortened};
 use super::symbols::{Symbols, thread_prefix};
+use crate::limits;
 
 /// A part of a final state, before locations have their cells.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,7 +69,8 @@ pub(super) fn read<'a>(
         reader.scanner.eat(";");
     }
     let question = reader.question;
-    for &item in question.items.keys() {
+    // C converts each value as it is assigned.
+    for &item in question.items.keys().filter(|_| symbols.dialect != Dialect::C) {
         if let Item::Register(thread, register) = item {
             threads[usize::from(thread)].show(register);
         }
@@ -157,6 +159,9 @@ impl Reader<'_, '_> {
     fn items(&mut self) -> Result<(Item, Loc)> {
         let start = self.scanner.at;
         if let Some(thread) = thread_prefix(self.scanner) {
+            if self.symbols.dialect == Dialect::C {
+                return self.variable(thread, start).map(|item| (item, 1));
+            }
             let part = self.symbols.register(self.scanner)?;
             let code = self
                 .threads
@@ -192,6 +197,25 @@ impl Reader<'_, '_> {
         }
         self.mention_cells(object, first, count);
         Ok((Item::Cell(object, first), count))
+    }
+
+    /// Reads the name of a variable of a thread in C. As in herd7, one that the thread does not have is 0.
+    fn variable(&mut self, thread: usize, start: usize) -> Result<Item> {
+        let name = self.scanner.expect_word("a variable")?;
+        let about = |message: String| self.scanner.error_from(start, message);
+        let code = self.threads.get_mut(thread).ok_or_else(|| about(format!("the test has no thread P{thread}")))?;
+        let count = code.thread.registers.len();
+        let register = code.variable(name).unwrap_or(count as Reg);
+        if usize::from(register) == count {
+            self.scanner.check_limit(limits::REGISTERS, count + 1, start)?;
+            code.thread.registers.push(Register { name: Some(name.to_owned()), initial: Value::ZERO });
+            self.symbols
+                .warnings
+                .add(|| about(format!("P{thread} never sets `{}`, so it is always 0", shortened(name))));
+        }
+        let item = Item::Register(thread as ThreadId, register);
+        self.mention(item);
+        Ok(item)
     }
 
     fn mention_cells(&mut self, object: u16, first: Loc, count: Loc) {
