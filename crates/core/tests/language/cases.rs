@@ -145,9 +145,9 @@ fn spin_locks_have_finite_searches() {
     ];
     for spin in spins {
         let thread = format!("{spin}; d = d + 1; store(l, 0, release)");
-        let source = program("plain d = 0", &[&thread, &thread], "observe d");
+        let source = program("plain d = 0", &[&thread, &thread, &thread], "observe d");
         assert_eq!(traps(&source), [[], []], "{spin}");
-        assert_eq!(states(&source, model("cpp20")), [vec![fencepost_core::Value::Int(2)]].into(), "{spin}");
+        assert_eq!(states(&source, model("cpp20")), [vec![fencepost_core::Value::Int(3)]].into(), "{spin}");
     }
 }
 

@@ -43,7 +43,7 @@ fn happens_before_hides_a_store() {
     let picture: Picture = run.picture().unwrap();
     let parcel = &picture.timelines[1].stores[1].parcels[0];
     assert_eq!(parcel.carries, [(0, 1), (1, 1)]);
-    assert_eq!(parcel.acquires.len(), 1);
+    assert_eq!(picture.handovers.iter().map(|handover| &handover.parcel).collect::<Vec<_>>(), [parcel]);
     let seen = picture.timelines[0].lanes[1].seen;
     assert_eq!((seen.row, seen.release), (1, Some(parcel.release)));
 }

@@ -9,11 +9,12 @@ use alloc::vec::Vec;
 use core::cell::RefCell;
 
 use super::LanguageMachine;
+use super::bits::Bits;
 use super::moves::Move;
 use super::settings::Language;
 use super::state::State;
 use crate::machine::limits::Limits;
-use crate::machine::{Log, Machine, Pack, Status, Step};
+use crate::machine::{Log, Machine, Pack, Status, Step, Wake};
 use crate::machines::Context;
 
 /// The most states to try after one step. A step that takes more is offered, since it may be good.
@@ -39,12 +40,15 @@ impl Lookahead {
     }
 
     /// The state after a step, and its bytes; none if a bound has cut the run.
-    fn after(&self, state: &State, step: Step) -> Option<(State, Vec<u8>)> {
+    fn after(&self, state: &State, step: Step, is_persons: bool) -> Option<(State, Vec<u8>)> {
         let mut next = state.clone();
         let mut log = Log::default();
         self.machine.apply(&mut next, step, &mut log);
-        // A person's own iteration may be needless, and is no dead end for that.
-        self.machine.wake(&mut next, crate::machine::Wake::Now);
+        if is_persons {
+            // A person has passed nothing over, and may run a needless iteration.
+            next.threads.iter_mut().for_each(|thread| thread.declined = Bits::default());
+        }
+        self.machine.wake(&mut next, Wake::Now);
         self.machine.normalize(&mut next);
         let mut key = Vec::new();
         next.pack(&mut key);
@@ -52,7 +56,7 @@ impl Lookahead {
     }
 
     fn leads_nowhere(&self, state: &State, step: Step) -> bool {
-        let Some((first, first_key)) = self.after(state, step) else { return false };
+        let Some((first, first_key)) = self.after(state, step, true) else { return false };
         let mut known = self.is_dead_end.borrow_mut();
         let mut visited = BTreeSet::from([first_key.clone()]);
         let mut pending = vec![(first, first_key.clone())];
@@ -73,7 +77,7 @@ impl Lookahead {
                 self.machine.sufficient_steps(&state, &mut steps);
             }
             // The last is tried first, and more early stores are the last resort.
-            let arrivals = steps.iter().rev().filter_map(|&step| self.after(&state, step));
+            let arrivals = steps.iter().rev().filter_map(|&step| self.after(&state, step, false));
             pending.extend(arrivals.filter(|(_, key)| visited.insert(key.clone())));
         }
         known.extend(visited.into_iter().map(|key| (key, true)));

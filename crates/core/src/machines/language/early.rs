@@ -22,7 +22,8 @@ impl State {
         Some(EarlyStore { location: store.location, value: store.value, kind })
     }
 
-    pub(super) fn store_early(&mut self, id: ThreadId, early: EarlyStore, age: Age, log: &mut Log) {
+    /// Lets a store go ahead of its thread, and returns its place.
+    pub(super) fn store_early(&mut self, id: ThreadId, early: EarlyStore, age: Age, log: &mut Log) -> usize {
         let EarlyStore { location, value, kind } = early;
         let previous = self.history.of(location).end - 1 - age;
         let place = self.insert_store(previous, value, kind == Kind::Update);
@@ -35,6 +36,7 @@ impl State {
         store.writer = Some(Site { event: promise, pc: Pc::MAX });
         log.record(|| Fact::Promised { promise, location, value });
         self.report_order(place, log);
+        place
     }
 
     /// Makes the early store at `place` the one at `site`, which says what it releases and rests on.

@@ -9,7 +9,7 @@ use super::bits::Bits;
 use super::dependencies::{FOR_EVER, end_of_control};
 use super::moves::{Access, Move};
 use super::spin::IdleExchange;
-use super::state::{Head, State};
+use super::state::{Head, State, Thread};
 use super::trail::{Release, Site};
 use super::view::View;
 use crate::flow::Footprint;
@@ -51,8 +51,17 @@ impl LanguageMachine {
             Ok(value) => thread.processor.finish(context, id, value),
             Err(trap) => thread.processor.fault(id, trap, log),
         }
-        thread.idling.pass(context, id, op);
-        thread.dependencies.arrive(thread.processor.cursor.pc);
+        self.arrive(thread, id, op);
+    }
+
+    /// Drops what a thread no longer needs to remember, once it is past an instruction.
+    fn arrive(&self, thread: &mut Thread, id: ThreadId, past: &Op) {
+        let pc = thread.processor.cursor.pc;
+        thread.dependencies.arrive(pc);
+        thread.idling.pass(&self.context, id, past);
+        if !self.context.flow.at(id, pc).is_in_loop {
+            thread.idling.clear();
+        }
     }
 
     fn compute(&self, state: &mut State, id: ThreadId, op: &Op, log: &mut Log) {
@@ -68,8 +77,7 @@ impl LanguageMachine {
             _ => {}
         }
         thread.processor.compute(&self.context, id, log);
-        thread.idling.pass(&self.context, id, op);
-        thread.dependencies.arrive(thread.processor.cursor.pc);
+        self.arrive(thread, id, op);
     }
 
     /// A load, a store or a read-modify-write. Returns what it read.

@@ -1,4 +1,6 @@
 //! Erases what no later step can observe, so that more states match and spin loops end.
+//!
+//! What can be erased stays erasable, so erasing once at the end gives the same bytes as erasing after each step.
 
 use alloc::vec::Vec;
 
@@ -40,9 +42,6 @@ impl LanguageMachine {
         }
         if ahead.relaxed == 0 {
             thread.fenced = View::default();
-        }
-        if !point.is_in_loop {
-            thread.idling.clear();
         }
     }
 
@@ -107,10 +106,12 @@ impl LanguageMachine {
 
 impl State {
     fn forget_seq_cst_events(&mut self) {
+        let mut known = Bits::default();
+        self.each_seq_cst_set(|set| known.join(set));
         for place in (0..self.seq_cst.len()).rev() {
-            // An event with an empty past can close no cycle, and its past can never grow.
+            // An event closes no cycle if nothing leads on from it, or if its past is empty and so cannot grow.
             let past = &self.seq_cst[place].past;
-            if past.written.is_empty() && past.seen.is_empty() || self.is_outdone(place) {
+            if !known.contains(place) || past.written.is_empty() && past.seen.is_empty() || self.is_outdone(place) {
                 self.remove_seq_cst_event(place);
             }
         }

@@ -57,8 +57,11 @@ impl LanguageMachine {
         [order, op.ordering().on_failure.unwrap_or(order.of_load())]
     }
 
-    pub(super) fn is_sure_to_acquire(&self, op: &Op, location: Loc) -> bool {
-        self.read_orders(op, location).into_iter().all(MemoryOrder::acquires)
+    /// Whether a thread's next read is sure to acquire, by itself or by a fence, before the thread writes anything.
+    pub(super) fn is_sure_to_acquire(&self, state: &State, id: ThreadId, op: &Op, location: Loc) -> bool {
+        let orders = self.read_orders(op, location);
+        orders.into_iter().all(MemoryOrder::acquires)
+            || orders[0] != MemoryOrder::NonAtomic && !self.ahead(state, id).writes_unfenced
     }
 
     /// Whether a thread's next instruction might acquire from an early store.

@@ -48,6 +48,7 @@ mod spin;
 mod state;
 mod trail;
 mod view;
+mod waits;
 mod words;
 
 use alloc::boxed::Box;
@@ -56,7 +57,7 @@ use alloc::vec::Vec;
 use core::any::Any;
 use core::cell::RefCell;
 
-pub use picture::{Cycle, Lane, LaneStep, Parcel, Picture, Sight, StorePicture, Timeline};
+pub use picture::{Cycle, Handover, Lane, LaneStep, Parcel, Picture, Sight, StorePicture, Timeline};
 pub use trail::Site;
 
 use self::dead_ends::Lookahead;
@@ -176,9 +177,13 @@ impl Machine for LanguageMachine {
                 self.cut(state, id, Bound::Buffer(self.limits().buffer), log)
             }
             Move::GiveUp => self.cut(state, id, Bound::RunAhead(self.limits().run_ahead), log),
-            Move::Early(store, age) => state.store_early(id, store, age, log),
+            Move::Early(store, age) => {
+                let place = state.store_early(id, store, age, log);
+                self.decline_all_but(state, place);
+            }
             chosen => {
                 self.execute(state, id, chosen, log);
+                state.end_declining(id);
                 self.put_off_stopping(state, id, &log.faults[known_faults..]);
             }
         }

@@ -24,7 +24,11 @@ pub(super) struct Ahead {
     pub relaxed: u64,
     /// Those of them for which no release comes first.
     pub unreleased: u64,
+    /// Those again that it may write without reading.
+    pub unreleased_stores: u64,
     pub has_acquire_fence: bool,
+    /// Whether it may write, or use a lock, with no acquire fence first.
+    pub writes_unfenced: bool,
 }
 
 impl Ahead {
@@ -34,7 +38,9 @@ impl Ahead {
         feeding: 0,
         relaxed: 0,
         unreleased: 0,
+        unreleased_stores: 0,
         has_acquire_fence: false,
+        writes_unfenced: false,
     };
 
     fn with(self, other: Ahead) -> Ahead {
@@ -44,7 +50,9 @@ impl Ahead {
             feeding: self.feeding | other.feeding,
             relaxed: self.relaxed | other.relaxed,
             unreleased: self.unreleased | other.unreleased,
+            unreleased_stores: self.unreleased_stores | other.unreleased_stores,
             has_acquire_fence: self.has_acquire_fence || other.has_acquire_fence,
+            writes_unfenced: self.writes_unfenced || other.writes_unfenced,
         }
     }
 }
@@ -148,6 +156,8 @@ fn look_ahead(context: &Context, language: Language, id: ThreadId, declared: u64
                     point.unreleased &= !written | point.plain.writes;
                 }
             }
+            point.unreleased_stores &= point.unreleased;
+            point.writes_unfenced &= !own.has_acquire_fence;
             changed |= core::mem::replace(&mut points[place], point) != point;
         }
     }
@@ -168,7 +178,9 @@ fn ahead_of(op: &Op, own: Footprint, declared: u64, feeding: &Bits) -> Ahead {
         feeding: if feeds { own.reads } else { 0 },
         relaxed,
         unreleased: relaxed,
+        unreleased_stores: if op.reads() { 0 } else { relaxed },
         has_acquire_fence: op.fence_order().is_some_and(MemoryOrder::acquires),
+        writes_unfenced: own.writes != 0,
     }
 }
 

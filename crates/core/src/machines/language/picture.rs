@@ -11,6 +11,7 @@ use super::moves::Move;
 use super::state::State;
 use super::trail::{Release, Site};
 use super::view::View;
+use crate::flow::Footprint;
 use crate::machine::{EventId, Machine, Step};
 use crate::program::{Loc, ThreadId, Value};
 
@@ -25,6 +26,8 @@ pub struct Picture {
     pub locks: Vec<Option<ThreadId>>,
     /// For each free lock, what its last unlock left for the next thread.
     pub unlocks: Vec<Option<Parcel>>,
+    /// Each release that has synchronised with an acquire, thread by thread.
+    pub handovers: Vec<Handover>,
     /// One for each step that the `seq_cst` order forbids.
     pub cycles: Vec<Cycle>,
 }
@@ -36,6 +39,8 @@ pub struct Timeline {
     pub stores: Vec<StorePicture>,
     /// One for each thread.
     pub lanes: Vec<Lane>,
+    /// Whether another store may come.
+    pub is_open: bool,
 }
 
 /// A store, or a location's first value.
@@ -56,8 +61,13 @@ pub struct Parcel {
     pub release: Site,
     /// How far its thread had seen along each location, where that is past row 0.
     pub carries: Vec<(Loc, usize)>,
-    /// The acquires that it synchronises with.
-    pub acquires: Vec<Site>,
+}
+
+/// A release, and an acquire that it synchronises with.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Handover {
+    pub parcel: Parcel,
+    pub acquire: Site,
 }
 
 /// What one thread has on one location's timeline.
@@ -108,12 +118,7 @@ impl State {
     fn parcel(&self, release: &Release) -> Parcel {
         let carried =
             (0..self.history.stores.len()).filter(|&place| release.carries.contains(&self.history[place].serial));
-        let acquired = self.threads.iter().flat_map(|thread| &thread.trail.acquired);
-        Parcel {
-            release: release.site,
-            carries: carried.map(|place| self.row(place)).collect(),
-            acquires: acquired.filter(|(known, _)| known.site == release.site).map(|&(_, acquire)| acquire).collect(),
-        }
+        Parcel { release: release.site, carries: carried.map(|place| self.row(place)).collect() }
     }
 
     fn first_parcel(&self, view: &View) -> Option<Parcel> {
@@ -138,7 +143,7 @@ impl State {
         }
     }
 
-    fn timeline(&self, location: Loc) -> Timeline {
+    fn timeline(&self, location: Loc, is_open: bool) -> Timeline {
         let stores = self.history.stores[self.history.of(location)].iter().map(|store| StorePicture {
             event: store.writer.map(|writer| writer.event),
             value: store.value,
@@ -146,7 +151,7 @@ impl State {
             parcels: store.released.releases.iter().map(|release| self.parcel(release)).collect(),
         });
         let lanes = (0..self.threads.len()).map(|id| self.lane(id as ThreadId, location));
-        Timeline { stores: stores.collect(), lanes: lanes.collect() }
+        Timeline { stores: stores.collect(), lanes: lanes.collect(), is_open }
     }
 
     /// The events on the way from the store at `next` to the event that blocks a step.
@@ -166,8 +171,14 @@ impl State {
 
 impl LanguageMachine {
     pub(super) fn picture_of(&self, state: &State) -> Picture {
+        let written = self.program().thread_ids().fold(0, |bits, id| bits | self.future(state, id).writes);
+        let timeline = |location| state.timeline(location, written & Footprint::bit(location) != 0);
+        let acquired = state.threads.iter().flat_map(|thread| &thread.trail.acquired);
+        let handover =
+            |(release, acquire): &(Release, Site)| Handover { parcel: state.parcel(release), acquire: *acquire };
         let mut picture = Picture {
-            timelines: self.program().locations().map(|location| state.timeline(location)).collect(),
+            handovers: acquired.map(handover).collect(),
+            timelines: self.program().locations().map(timeline).collect(),
             fences: state.threads.iter().map(|thread| state.first_parcel(&thread.fenced)).collect(),
             locks: state.locks.holders().to_vec(),
             unlocks: state.mutexes.iter().map(|mutex| state.first_parcel(&mutex.released)).collect(),

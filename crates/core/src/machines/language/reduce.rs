@@ -2,104 +2,70 @@
 //!
 //! Any part of a consistent execution that is closed under happens-before is consistent too, and a
 //! store may take any place in its modification order. So the order of the steps matters only where
-//! an instruction *waits for* another thread: a load for a store that is yet to come, an acquire for
-//! its release, or a thread for its turn at a lock. The search tries one set of threads that wait for
-//! nobody outside it. Only if these could all wait for each other does a store have to go ahead.
+//! an instruction waits for another thread (see `waits.rs`). The search tries one set of threads that
+//! wait for nobody outside it.
+//!
+//! A store has to go ahead only if every thread waits. So once one has, no thread need read a store
+//! that it could have read before: it *declines* them, as with a sleep set.
 
 use alloc::vec::Vec;
 
 use smallvec::SmallVec;
 
 use super::LanguageMachine;
+use super::bits::Bits;
 use super::known::Known;
 use super::moves::Move;
 use super::state::State;
+use super::waits::{Threads, Waits, members};
 use crate::flow::Footprint;
 use crate::machine::Step;
 use crate::program::{Op, ThreadId};
 
-/// A set of threads.
-type Threads = u64;
-
-fn members(threads: Threads) -> impl Iterator<Item = ThreadId> {
-    let without_lowest = |&rest: &Threads| Some(rest & rest.wrapping_sub(1));
-    let rests = core::iter::successors(Some(threads), without_lowest).take_while(|&rest| rest != 0);
-    rests.map(|rest| rest.trailing_zeros() as ThreadId)
+impl State {
+    /// Notes that a thread has moved on.
+    pub(super) fn end_declining(&mut self, id: ThreadId) {
+        self.thread_mut(id).declined = Bits::default();
+        if self.threads.iter().any(|thread| !thread.declined.is_empty()) && !self.has_early_store() {
+            self.threads.iter_mut().for_each(|thread| thread.declined = Bits::default());
+        }
+    }
 }
-
-/// Whom one thread's next instruction may wait for.
-#[derive(Clone, Copy, Default)]
-struct Wait {
-    /// The locations or the lock.
-    on: u64,
-    threads: Threads,
-    /// Those of them that it may read from without synchronising.
-    unsynchronised: Threads,
-    /// The thread itself, those that it waits for, those that they wait for, and so on.
-    closure: Threads,
-}
-
-type Waits = SmallVec<[Wait; 8]>;
 
 impl LanguageMachine {
-    fn wait(&self, state: &State, id: ThreadId) -> Wait {
-        let mut wait = Wait::default();
-        let Some(op) = self.op(state, id) else { return wait };
-        let mut is_synchronised = true;
-        if let Some(location) = self.location_read(state, id) {
-            wait.on = Footprint::bit(location);
-            is_synchronised = self.is_sure_to_acquire(op, location);
-        } else if let &Op::Acquire(lock) = op {
-            wait.on = Footprint::of_lock(lock).writes;
-        } else if op.fence_order().is_some_and(|order| order.acquires()) {
-            let awaited = state.thread(id).acquirable.awaited.members();
-            wait.on = awaited.fold(0, |bits, place| bits | Footprint::bit(state.history[place].location));
+    /// Makes each thread decline what it could read before the store at `early` went ahead.
+    pub(super) fn decline_all_but(&self, state: &mut State, early: usize) {
+        for id in self.context.program.thread_ids().filter(|_| !self.is_watched()) {
+            let Some(location) = self.location_read(state, id) else { continue };
+            // An acquire may be waiting for the release of a store that is there already.
+            let awaits = self.awaits_release(state, id);
+            let was_ready =
+                |&place: &usize| place != early && (!awaits || state.history[place].released.awaited.is_empty());
+            let visible = state.oldest_visible(id, location)..state.history.of(location).end;
+            let ready: Bits = visible.filter(was_ready).collect();
+            state.thread_mut(id).declined.join(&ready);
         }
-        for other in self.context.program.thread_ids().filter(|&other| other != id && wait.on != 0) {
-            // All that follows a lock which this thread holds happens after this instruction.
-            let is_locked_out =
-                matches!(self.op(state, other), Some(&Op::Acquire(lock)) if state.locks.holder(lock) == Some(id));
-            if self.future(state, other).writes & wait.on != 0 && !is_locked_out {
-                let is_released = !op.reads() || self.ahead(state, other).unreleased & wait.on == 0;
-                wait.threads |= 1 << other;
-                wait.unsynchronised |= Threads::from(!(is_synchronised && is_released)) << other;
-            }
-        }
-        wait
     }
 
-    fn waits(&self, state: &State) -> Waits {
-        let mut waits: Waits = self.context.program.thread_ids().map(|id| self.wait(state, id)).collect();
-        waits.iter_mut().enumerate().for_each(|(id, wait)| wait.closure = wait.threads | 1 << id);
-        // Warshall's algorithm.
-        for via in 0..waits.len() {
-            let onward = waits[via].closure;
-            waits.iter_mut().filter(|wait| wait.closure >> via & 1 == 1).for_each(|wait| wait.closure |= onward);
+    /// Adds a thread's moves, less the reads that it has declined.
+    fn add_undeclined_moves(&self, state: &State, id: ThreadId, steps: &mut Vec<Step>) {
+        let first = steps.len();
+        self.add_moves(state, id, steps);
+        let declined = &state.thread(id).declined;
+        if !declined.is_empty() {
+            let is_open = |step: &Step| {
+                self.attempt(state, id, Move::of(*step)).is_none_or(|access| !declined.contains(access.previous))
+            };
+            let moves = steps.split_off(first);
+            steps.extend(moves.into_iter().filter(is_open));
         }
-        waits
-    }
-
-    /// The threads that could be in a cycle of waits which a consistent execution has. Coherence allows
-    /// one only if two of its reads do not synchronise, and no-thin-air only if one of its stores does
-    /// not depend on its thread's read.
-    fn load_buffering_threads(&self, state: &State, waits: &Waits) -> Threads {
-        let wait = |id: ThreadId| &waits[usize::from(id)];
-        let is_buffering = |&id: &ThreadId| {
-            let cycle = members(wait(id).closure).filter(|&other| wait(other).closure >> id & 1 == 1);
-            let cycle: Threads = cycle.fold(0, |set, other| set | 1 << other);
-            let awaited = members(cycle & !(1 << id)).fold(0, |bits, other| bits | wait(other).on);
-            members(cycle).filter(|&other| wait(other).unsynchronised & cycle != 0).count() >= 2
-                && self.outlook.independent(&self.context, id, state.pc(id)) & awaited != 0
-        };
-        let waiting = self.context.program.thread_ids().filter(|&id| wait(id).threads != 0);
-        waiting.filter(|_| self.language.load_buffering).filter(is_buffering).fold(0, |set, id| set | 1 << id)
     }
 
     /// Adds a thread's moves, less the reads after which it only tries again. Of those it keeps the
     /// read of the newest store if that loses a way out of the loop, which is how a hang can begin.
     fn add_useful_moves(&self, state: &State, id: ThreadId, steps: &mut Vec<Step>) {
         let first = steps.len();
-        self.add_moves(state, id, steps);
+        self.add_undeclined_moves(state, id, steps);
         let Some(location) = self.location_read(state, id).filter(|_| self.point(state, id).is_in_loop) else { return };
         if self.outlook.plain & Footprint::bit(location) != 0 {
             return;
@@ -135,20 +101,24 @@ impl LanguageMachine {
         let waits = self.waits(state);
         let buffering = self.load_buffering_threads(state, &waits);
         let size = |set: &Threads| members(*set).map(|id| counts[usize::from(id)]).sum::<usize>();
-        let sets = waits.iter().map(|wait| wait.closure).filter(|set| set & buffering == 0 && size(set) > 0);
-        if let Some(set) = sets.min_by_key(size) {
+        let sets = || waits.iter().map(|wait| wait.closure).filter(|set| set & buffering == 0);
+        let owing: Threads = state.history.early().fold(0, |set, (_, early)| set | 1 << early.thread);
+        if sets().any(|set| set & owing != 0 && size(&set) == 0) {
+            // A thread that can never move again has an early store.
+            steps.truncate(first);
+        } else if let Some(set) = sets().filter(|set| size(set) > 0).min_by_key(size) {
             let all = steps.split_off(first);
             steps.extend(all.into_iter().filter(|step| set >> step.thread & 1 == 1));
         } else if buffering != 0 {
             self.add_needed_early_stores(state, &waits, steps);
         }
-        if steps.len() == first {
+        if steps.len() == first && owing == 0 {
             ids.for_each(|id| self.add_moves(state, id, steps));
         }
     }
 
     pub(super) fn add_fair_steps(&self, state: &State, steps: &mut Vec<Step>) {
-        self.context.program.thread_ids().for_each(|id| self.add_moves(state, id, steps));
+        self.context.program.thread_ids().for_each(|id| self.add_undeclined_moves(state, id, steps));
         let waits = self.waits(state);
         if self.load_buffering_threads(state, &waits) != 0 {
             self.add_needed_early_stores(state, &waits, steps);

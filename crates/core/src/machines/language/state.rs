@@ -48,12 +48,14 @@ pub(super) struct Thread {
     pub streak: Streak,
     pub dependencies: Dependencies,
     pub idling: Idling,
+    /// The stores that the reduced search has passed over for its next read, while some store is early.
+    pub declined: Bits,
     /// Whether it goes on after a fault, only to make good its early stores.
     pub has_faulted: bool,
     /// A ghost.
     pub trail: Trail,
 }
-impl_pack!(Thread { processor, view, acquirable, fenced, heads, streak, dependencies, idling, has_faulted; ghosts: trail });
+impl_pack!(Thread { processor, view, acquirable, fenced, heads, streak, dependencies, idling, declined, has_faulted; ghosts: trail });
 
 impl Thread {
     /// What a store of its that is no release itself would carry, from a fence or the head of a sequence.
@@ -149,6 +151,7 @@ impl State {
         }
         if self.has_early_store() {
             self.each_dependency(&mut |set| visit(set, false));
+            self.threads.iter_mut().for_each(|thread| visit(&mut thread.declined, false));
         }
     }
 
@@ -195,9 +198,9 @@ impl State {
         if places.is_empty() {
             return;
         }
-        self.each_store_set(|set, _| {
+        self.each_store_set(|set, is_closed| {
             // The store that is now the oldest hides nothing.
-            set.set(places.end, false);
+            set.set(places.end, !is_closed && set.contains(places.end));
             places.clone().for_each(|_| set.close(places.start));
         });
         self.history[places.end].is_update = false;
