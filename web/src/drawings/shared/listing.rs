@@ -2,7 +2,7 @@
 
 use fencepost_core::execution::Event;
 use fencepost_core::machine::{Place, Progress};
-use fencepost_core::program::{Op, Pc, Reg, Register, Thread, ThreadId};
+use fencepost_core::program::{Op, Pc, Reg, Register, Thread, ThreadId, Trap};
 use yew::prelude::*;
 
 use super::token::line_token;
@@ -60,14 +60,25 @@ impl Listing<'_> {
     }
 
     fn faulted_line(&self) -> Option<u16> {
-        self.statement_of(
-            self.scene.execution.faults.iter().find(|fault| fault.thread == self.id).map(|fault| fault.pc),
-        )
+        // A race stops neither thread.
+        let mut stopping =
+            self.scene.execution.faults.iter().filter(|fault| !matches!(fault.trap, Trap::DataRace { .. }));
+        self.statement_of(stopping.find(|fault| fault.thread == self.id).map(|fault| fault.pc))
+    }
+
+    /// The lines that hold one of the two accesses of a data race.
+    fn racing_lines(&self) -> impl Iterator<Item = u16> {
+        let accesses = self.scene.execution.faults.iter().filter_map(|fault| match fault.trap {
+            Trap::DataRace { thread, pc, .. } => Some([(fault.thread, fault.pc), (thread, pc)]),
+            _ => None,
+        });
+        accesses.flatten().filter(|&(thread, _)| thread == self.id).filter_map(|(_, pc)| self.statement_of(Some(pc)))
     }
 
     fn status(&self) -> Html {
         let (class, text) = match &self.progress {
             _ if self.faulted_line().is_some() => ("badge bad", "failed"),
+            _ if self.racing_lines().next().is_some() => ("badge bad", "data race"),
             Progress { guess: Some(_), .. } => ("badge warn", "on a guess"),
             Progress { next: None, pending, .. } if pending.is_empty() => ("", "ended"),
             _ => ("", ""),
@@ -105,6 +116,8 @@ impl Listing<'_> {
             ("faulted", Some(Icon::CLOSE), "failed")
         } else if self.statement_of(self.progress.next) == Some(line) {
             ("next", Some(Icon::PLAY), "next")
+        } else if self.racing_lines().any(|racing| racing == line) {
+            ("faulted", Some(Icon::CLOSE), "races")
         } else if is_guessed {
             ("guessed", Some(Icon::WAIT), "on a guess")
         } else if events().any(|event| self.progress.pending.contains(&event.id)) {
