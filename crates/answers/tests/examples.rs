@@ -24,18 +24,27 @@ fn summary(program: &Rc<Program>, model: &str) -> Option<Summary> {
 }
 
 /// Whether there is a witness of the condition, a fault or a hang.
-fn is_allowed(program: &Rc<Program>, model: &str) -> bool {
-    summary(program, model).is_some_and(|summary| {
-        summary.asked_for > 0 || summary.failures.listed.iter().any(|failure| failure.cause != Cause::Deadlock)
-    })
+fn is_witnessed(summary: &Summary) -> bool {
+    summary.asked_for > 0 || summary.failures.listed.iter().any(|failure| failure.cause != Cause::Deadlock)
 }
 
+fn is_allowed(program: &Rc<Program>, model: &str) -> bool {
+    summary(program, model).as_ref().is_some_and(is_witnessed)
+}
+
+/// Many examples spin on a lock or a flag. Contention is no hang, even where the lock is broken.
 #[test]
-fn every_stated_verdict_is_the_engines() {
+fn every_stated_verdict_is_the_engines_and_only_a_lost_wake_up_hangs() {
     for example in examples::all() {
         let program = program(example.source);
-        let allowing: Vec<_> = models::names().filter(|model| is_allowed(&program, model)).collect();
-        assert_eq!(Vec::from_iter(example.allowed_on()), allowing, "{}", example.name);
+        let summaries: Vec<_> = models::names().filter_map(|model| Some((model, summary(&program, model)?))).collect();
+        let models_where = |test: fn(&Summary) -> bool| -> Vec<&str> {
+            summaries.iter().filter(|(_, summary)| test(summary)).map(|&(model, _)| model).collect()
+        };
+        let stated = Vec::from_iter(example.allowed_on());
+        assert_eq!(stated, models_where(is_witnessed), "{}", example.name);
+        let hanging = if example.name.starts_with("lost-wake-up") { stated } else { Vec::new() };
+        assert_eq!(hanging, models_where(|summary| summary.failures.can_hang), "{}", example.name);
     }
 }
 
@@ -93,7 +102,7 @@ fn the_catalogue_lists_each_file_once() {
 #[test]
 fn each_algorithm_is_broken_and_then_repaired() {
     let algorithms: Vec<_> = examples::all().iter().filter(|example| example.group == "Algorithms").collect();
-    assert_eq!(algorithms.len(), 18);
+    assert_eq!(algorithms.len(), 20);
     for [broken, repaired] in algorithms.as_chunks().0 {
         assert!(
             broken.allowed_on().any(|model| model == broken.model) && broken.allowed_on().all(|model| model != "sc")

@@ -182,54 +182,58 @@ catalogue! {
             "ibm370 tso pso rmo alpha pc powerpc pram itanium womm lc cache-update cache-update-local cache-invalidate parts-tso parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
         "chase-lev+fences".lit on "tso" "The Chase-Lev deque with its fences: store→store in push, store→load in take, load→load in steal."
             "womm lc rc11 cpp20";
+        "lost-wake-up".lit on "tso" "A worker falls asleep just as work arrives, and its boss sees nobody to wake: the run hangs."
+            "ibm370 tso pso rmo alpha pc powerpc pram itanium womm lc cache-update cache-update-local cache-invalidate parts-tso parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
+        "lost-wake-up+fences".lit on "tso" "With a fence on each side, either the worker sees the work or the boss sees the sleeper."
+            "womm lc";
     }
     "C++ and Rust orderings" {
         "MP+relaxed".lit on "cpp20" "Relaxed accesses order nothing, so the reader can see the flag and miss the data."
-            "pso rmo alpha powerpc itanium cache-update cache-update-local cache-invalidate parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
+            "pso rmo alpha powerpc itanium womm lc cache-update cache-update-local cache-invalidate parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
         "MP+release+acquire".lit on "cpp20" "An acquire load that reads a release store synchronises with it, and may then read plain data."
-            "pso rmo alpha powerpc itanium cache-update cache-update-local cache-invalidate parts-pso pslo parts-rmo armv8 rvwmo";
+            "";
         "MP+race".lit on "cpp20" "A release store is no use to a relaxed load: the plain data races, which is undefined behaviour."
-            "pso rmo alpha powerpc itanium cache-update cache-update-local cache-invalidate parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
+            "rmo alpha powerpc itanium womm lc pslo parts-rmo armv8 rvwmo rc11 cpp20";
         "MP+thread-fences".lit on "cpp20" "A release fence before a relaxed store synchronises with an acquire fence after a relaxed load."
-            "pso rmo alpha powerpc itanium cache-update cache-update-local cache-invalidate parts-pso pslo parts-rmo armv8 rvwmo";
+            "womm lc";
         "MP+late-fence".lit on "cpp20" "A release fence publishes only through the stores that come after it."
-            "pso rmo alpha powerpc itanium cache-update cache-update-local cache-invalidate parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
+            "pso rmo alpha powerpc itanium womm lc parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
         "ISA2+acq_rel".lit on "cpp20" "An acq_rel fence takes over what one thread released, and passes it on to a third."
-            "pso rmo alpha pc powerpc pram itanium cache-update cache-update-local cache-invalidate parts-pso pslo parts-rmo armv8 rvwmo";
+            "womm lc";
         "CoRR+relaxed".lit on "cpp20" "Even relaxed loads follow the modification order: after the new value, never the old."
-            "rmo itanium cache-update cache-update-local pslo parts-rmo";
+            "rmo itanium womm lc cache-update cache-update-local pslo parts-rmo";
         "LB+relaxed".lit on "cpp20" "Load buffering, which C++20 allows and RC11 forbids."
-            "rmo alpha powerpc itanium parts-rmo armv8 rvwmo cpp20";
+            "rmo alpha powerpc itanium womm parts-rmo armv8 rvwmo cpp20";
         "release-sequence".lit on "cpp20" "A relaxed read-modify-write carries on a release sequence, so whoever reads it still synchronises."
-            "pso rmo alpha powerpc itanium parts-pso pslo parts-rmo armv8 rvwmo";
+            "";
         "release-sequence+store".lit on "cpp20" "A thread's later store continues its release sequence on RC11, and no longer does in C++20."
-            "pso rmo alpha powerpc itanium cache-update cache-update-local cache-invalidate parts-pso pslo parts-rmo armv8 rvwmo cpp20";
+            "cpp20";
         "refcount+relaxed".lit on "cpp20" "With a relaxed decrement, the last owner's destructor races with another owner's use."
             "armv8 rvwmo rc11 cpp20";
         "refcount+acq_rel".lit on "cpp20" "With an acq_rel decrement, every owner's use happens before the destructor."
-            "armv8 rvwmo";
+            "";
         "refcount+fence".lit on "cpp20" "Rust's Arc: each owner releases, and only the last pays for an acquire fence."
-            "armv8 rvwmo";
+            "";
     }
     "Where seq_cst matters" {
         "SB+release+acquire".lit on "cpp20" "Release and acquire do not keep a store before a later load, so both threads can read 0."
-            "ibm370 tso pso rmo alpha pc powerpc pram itanium cache-update cache-update-local cache-invalidate parts-tso parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
+            "ibm370 tso pso rmo alpha pc powerpc itanium cache-update cache-update-local cache-invalidate parts-tso parts-pso pslo parts-rmo rvwmo rc11 cpp20";
         "SB+seq_cst".lit on "cpp20" "All seq_cst accesses fall in one order, in which some store comes first."
-            "ibm370 tso pso rmo alpha pc powerpc pram itanium cache-update cache-update-local cache-invalidate parts-tso parts-pso pslo parts-rmo armv8 rvwmo";
+            "";
         "SB+one-acquire".lit on "cpp20" "One load weaker than seq_cst is enough to bring store buffering back."
-            "ibm370 tso pso rmo alpha pc powerpc pram itanium cache-update cache-update-local cache-invalidate parts-tso parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
+            "rc11 cpp20";
         "SB+seq_cst-fences".lit on "cpp20" "A seq_cst fence in each thread forbids store buffering among relaxed accesses."
-            "ibm370 tso pso rmo alpha pc powerpc pram itanium cache-update cache-update-local cache-invalidate parts-tso parts-pso pslo parts-rmo armv8 rvwmo";
+            "womm lc";
         "SB+acq_rel-fences".lit on "cpp20" "An acq_rel fence is no full fence: it lets a later load overtake an earlier store."
-            "ibm370 tso pso rmo alpha pc powerpc pram itanium cache-update cache-update-local cache-invalidate parts-tso parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
+            "ibm370 tso pso rmo alpha pc pram itanium womm lc parts-tso rvwmo rc11 cpp20";
         "IRIW+acquire".lit on "cpp20" "With release and acquire, two readers can disagree on which of two stores came first."
-            "rmo alpha pc powerpc pram itanium cache-update cache-update-local cache-invalidate pslo parts-rmo armv8 rvwmo rc11 cpp20";
+            "powerpc rc11 cpp20";
         "IRIW+seq_cst".lit on "cpp20" "With seq_cst, every thread agrees on the order of the stores."
-            "rmo alpha pc powerpc pram itanium cache-update cache-update-local cache-invalidate pslo parts-rmo armv8 rvwmo";
+            "";
         "IRIW+seq_cst-fences".lit on "cpp20" "A seq_cst fence between each reader's relaxed loads makes them agree too, which C++11 did not promise."
-            "rmo alpha pc powerpc pram itanium cache-update cache-update-local cache-invalidate pslo parts-rmo armv8 rvwmo";
+            "pc pram itanium womm lc";
         "seq_cst+mixed".lit on "cpp20" "Happens-before through a release store does not put two seq_cst accesses in order (Z6.U of the RC11 paper)."
-            "ibm370 tso pso rmo alpha pc powerpc itanium parts-tso parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
+            "rc11 cpp20";
     }
     "Machine code" {
         "x86-SB".litmus on "tso" "Store buffering in Intel's syntax: the one reordering that x86 shows."

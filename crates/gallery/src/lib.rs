@@ -42,7 +42,7 @@ pub struct Example {
 
 impl Example {
     /// The built-in models on which its `exists` can be met, its `forbidden` or `forall` broken, or
-    /// a run of it fault.
+    /// a run of it fault or hang.
     pub fn allowed_on(&self) -> impl Iterator<Item = &'static str> + use<> {
         self.allowed.split_whitespace()
     }

@@ -3,6 +3,7 @@
 mod batches;
 mod check;
 mod commands;
+mod hangs;
 mod herd_tools;
 mod questions;
 mod run;
