@@ -12,10 +12,10 @@ fn hang(source: &str, model: &str) -> String {
 
 #[test]
 fn the_loop_and_the_value_that_it_waits_for_are_named_on_every_model() {
-    let source = "thread Setter { flag = 1 }\nthread Waiter {\n  while flag != 2 { }\n}";
+    let source = "init flag = 1\nthread Waiter {\n  while flag != 2 { }\n}";
     for model in fencepost_answers::models::names() {
         let expected =
-            "Waiter spins for ever at “while flag != 2” on line 3, waiting for flag to be 2, but it stays 1.";
+            "Waiter spins for ever at “while flag != 2” on line 3, waiting for flag to be 2, but keeps reading 1.";
         assert_eq!(hang(source, model), expected, "on {model}");
     }
 }
@@ -25,10 +25,10 @@ fn a_value_is_named_only_if_no_other_would_do() {
     for (body, waiting) in [
         ("while x == 5 { }", "x to change from 5"),
         ("while x < 9 { }", "x to change from 5"),
-        ("while x { }", "x to be 0, but it stays 5"),
-        ("let ticket = y + 1; while x != ticket { }", "x to be 8, but it stays 5"),
-        ("while r1 != 3 { r1 = x }", "x to be 3, but it stays 5"),
-        ("while cas(x, 0, 1) != 0 { }", "x to be 0, but it stays 5"),
+        ("while x { }", "x to be 0, but keeps reading 5"),
+        ("let ticket = y + 1; while x != ticket { }", "x to be 8, but keeps reading 5"),
+        ("while r1 != 3 { r1 = x }", "x to be 3, but keeps reading 5"),
+        ("while cas(x, 0, 1) != 0 { }", "x to be 0, but keeps reading 5"),
         ("while x == 5 && y == 7 { }", "x to change from 5 or y to change from 7"),
     ] {
         let message = hang(&format!("init x = 5, y = 7\nthread {{ {body} }}"), "tso");
@@ -41,7 +41,7 @@ fn machine_code_is_quoted_as_it_was_written() {
     let source = "AArch64 spin\n{ 0:X1=x; }\nP0 ;\nL: ;\nLDR W0,[X1] ;\nCMP W0,#4 ;\nB.NE L ;\nexists (0:X0=4)";
     assert_eq!(
         hang(source, "armv8"),
-        "P0 spins for ever at “B.NE L” on line 7, waiting for x to be 4, but it stays 0."
+        "P0 spins for ever at “B.NE L” on line 7, waiting for x to be 4, but keeps reading 0."
     );
 }
 

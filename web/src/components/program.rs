@@ -20,7 +20,7 @@ pub struct Props {
 pub fn ProgramPane(Props { state, dispatch, may_load }: &Props) -> Html {
     let file_input = use_node_ref();
     let on_edit = use_callback(dispatch.clone(), |text, dispatch| dispatch.emit(Action::Edit(text)));
-    let program = state.current().map(|(subject, _)| subject.program.clone());
+    let program = state.current().map(|(subject, _)| subject.written.clone());
     html! {
         <section class="program" aria-labelledby="program-heading">
             <div class="pane-head">

@@ -1,5 +1,6 @@
 //! The verdict in plain words, with the search's progress and every way that a run can fail.
 
+use fencepost_answers::portability::{self, has_orderings};
 use fencepost_answers::verdict::{Failure, Headline, Summary, Tone};
 use fencepost_core::explore::Witness;
 use yew::prelude::*;
@@ -87,6 +88,7 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
                     if unlisted > 0 { <li>{format!("And {unlisted} more.")}</li> }
                 </ul>
             }
+            {compilation_note(answers)}
             if let Some(bound) = bound {
                 <div class="bound">
                     <p><b>{"Incomplete. "}</b>{sentence(&format!("{bound}, so there may be more to find"))}</p>
@@ -108,6 +110,19 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
         "running"
     };
     (state, tone_class(tone), content)
+}
+
+/// A processor's verdict on a program with orderings is not the language's, which is what its author must meet.
+fn compilation_note(answers: &TabProps) -> Option<Html> {
+    let is_compiled = has_orderings(&answers.subject.written) && !answers.model.model.descriptor().is_language;
+    let language = is_compiled.then(portability::language)?;
+    let onclick = answers.dispatch.reform(|_| Action::ChooseModel(language.clone()));
+    Some(html! {
+        <p class="not-the-language">
+            {format!("The orderings are compiled for {}. ", model_title(&answers.model))}
+            <button {onclick}>{format!("See what {} allows", model_title(language))}</button>
+        </p>
+    })
 }
 
 fn tone_class(tone: Tone) -> &'static str {

@@ -17,7 +17,7 @@ use fencepost_answers::examples::{self, Example};
 use fencepost_answers::models::{self, NamedModel};
 use fencepost_answers::subject;
 use fencepost_core::program::Dialect;
-use fencepost_core::{Model, Program, Run, Value};
+use fencepost_core::{Program, Run, Value};
 use fencepost_syntax::{Diagnostic, Parsed};
 use yew::prelude::*;
 
@@ -64,7 +64,10 @@ pub struct State {
 pub struct Subject {
     /// Its text and model, as a job takes them.
     pub setup: Setup,
+    /// As the model runs it, with its orderings compiled. Steps and faults name this one's instructions.
     pub program: Rc<Program>,
+    /// As it was written, for an export or another model.
+    pub written: Rc<Program>,
 }
 
 /// An error or a warning, at its place in the text.
@@ -229,9 +232,9 @@ impl State {
         let machine = parts::machine(self.model.model);
         match accepted {
             Ok(_) if parts::is_missing(machine) => self.wait_for(machine),
-            Ok((program, warnings)) => {
+            Ok((accepted, warnings)) => {
                 self.problems = warnings.iter().map(|warning| Problem::of(warning, false)).collect();
-                self.begin(program, self.model.model);
+                self.begin(&accepted);
             }
             Err(error) => self.problems = Rc::new([error]),
         }
@@ -243,10 +246,9 @@ impl State {
         self.problems = Rc::default();
     }
 
-    /// The program as the chosen model runs it, unless the model refuses it.
-    fn accept(&self, program: Program) -> Result<Rc<Program>, Problem> {
-        let accepted = subject::Subject::new(&Rc::new(program), self.model.model);
-        accepted.map(|subject| Rc::clone(subject.program())).map_err(|refusal| {
+    /// The program on the chosen model, unless the model refuses it.
+    fn accept(&self, program: Program) -> Result<subject::Subject, Problem> {
+        subject::Subject::new(&Rc::new(program), self.model.model).map_err(|refusal| {
             let span = refusal.span(&self.source);
             let column = subject::column(&self.source, span.start);
             Problem { span, line: refusal.line, column, message: words::quoted(&refusal.cause), is_error: true }
@@ -254,7 +256,9 @@ impl State {
     }
 
     /// An edit that changes no instruction, such as one to a comment or the condition, keeps the run.
-    fn begin(&mut self, program: Rc<Program>, model: Model) {
+    fn begin(&mut self, accepted: &subject::Subject) {
+        let program = Rc::clone(accepted.program());
+        let model = accepted.model();
         let runs_alike = self.subject.as_ref().is_some_and(|old| {
             let same_code = old
                 .program
@@ -264,11 +268,15 @@ impl State {
                 .eq(program.threads.iter().map(|thread| &thread.code));
             old.setup.model == model && same_code && old.program.memory == program.memory
         });
-        let old = self.player.run.replace(Run::new(&program, model));
+        let old = self.player.run.replace(accepted.run());
         if let Some(old) = old.filter(|_| runs_alike) {
             self.player.restore(old.steps(), old.position());
         }
-        self.subject = Some(Rc::new(Subject { setup: Setup { source: self.source.to_string(), model }, program }));
+        self.subject = Some(Rc::new(Subject {
+            setup: Setup { source: self.source.to_string(), model },
+            program,
+            written: Rc::clone(accepted.written()),
+        }));
     }
 }
 

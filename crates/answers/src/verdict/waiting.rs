@@ -62,7 +62,7 @@ fn spinning(program: &Program, execution: Option<&Execution>, spin: &Spin) -> (S
         _ if !has_way_out => "a loop with no way out".to_owned(),
         [] => "a loop that reads nothing which could end it".to_owned(),
         [(location, found)] if let Some(wanted) = wanted(location) => format!(
-            "waiting for {} to be {}, but it stays {}",
+            "waiting for {} to be {}, but keeps reading {}",
             program.location_name(location),
             program.value_text(wanted),
             program.value_text(found)

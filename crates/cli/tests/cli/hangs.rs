@@ -16,8 +16,7 @@ thread Host {
 }
 forall home == 1
 ";
-const HANG: &str =
-    "there is a hang: Guest spins for ever at “while bell != 1” on line 3, waiting for bell to be 1, but it stays 0";
+const HANG: &str = "there is a hang: Guest spins for ever at “while bell != 1” on line 3, waiting for bell to be 1, but keeps reading 0";
 
 #[test]
 fn run_tells_a_hang_beside_an_unchanged_log() {

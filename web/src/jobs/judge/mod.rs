@@ -177,7 +177,7 @@ fn read(source: &str, model: Model) -> Result<Rc<Program>, String> {
     let refusal = |line, cause| format!("The program cannot be run: on line {line}, {cause}.");
     let program = fencepost_syntax::parse(source).map_err(|error| refusal(error.line, error.message))?.program;
     let subject = Subject::new(&Rc::new(program), model).map_err(|refused| refusal(refused.line, refused.cause))?;
-    Ok(Rc::clone(subject.program()))
+    Ok(Rc::clone(subject.written()))
 }
 
 /// Calls `advance` once each time that the task is given a turn, until it says that it is done.

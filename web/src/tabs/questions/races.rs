@@ -76,19 +76,19 @@ struct MarkedRunProps {
 /// The happens-before graph of a run, with some accesses marked.
 #[component]
 fn MarkedRun(MarkedRunProps { tab, model, run: steps, accesses }: &MarkedRunProps) -> Html {
-    let program = &tab.subject.program;
     let pointing = use_pointing();
     let drawn = use_memo((tab.subject.clone(), *model, steps.clone()), |(subject, model, steps)| {
-        let mut run = Run::new(&subject.program, *model);
+        let mut run = Run::new(&subject.written, *model);
         let options =
             GraphOptions { marked: accesses.iter().map(|access| access.event).collect(), ..GraphOptions::default() };
         (steps.len() <= MOST_EVENTS && run.replay(steps).is_ok())
-            .then(|| (fencepost_figures::graph(&run, &options), run.execution()))
+            .then(|| (fencepost_figures::graph(&run, &options), run.execution(), run))
     });
     let named = NamedModel::of(*model);
     let label = format!("Show me, on {}", model_title(&named));
     let showing = Showing { model: Some(named), ..Showing::of(steps) };
-    let graph = Option::as_ref(&drawn).map(|(figure, execution)| figure_view(figure, program, execution, pointing));
+    let graph =
+        Option::as_ref(&drawn).map(|(figure, execution, run)| figure_view(figure, run.program(), execution, pointing));
     html! {
         <>
             {graph.clone()}
