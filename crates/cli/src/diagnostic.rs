@@ -1,12 +1,15 @@
 //! Bad input, told as `file:line:column: error: cause`.
 
 use std::io;
+use std::ops::Range;
 use std::path::Path;
 
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use fencepost_syntax::Related;
 use serde_json::json;
 
-/// How many characters of a line are shown on either side of the place.
-const CONTEXT: usize = 60;
+/// The most characters shown of one line.
+const WIDTH: usize = 120;
 
 /// An error or a warning, ready to print.
 #[derive(Clone, Default)]
@@ -16,7 +19,7 @@ pub struct Diagnostic {
     place: Option<(u32, u32)>,
     message: String,
     suggestion: Option<String>,
-    /// The line itself, with the place marked below it.
+    /// The lines themselves, with the places marked.
     excerpt: String,
 }
 
@@ -38,33 +41,22 @@ impl Diagnostic {
     }
 
     pub fn of(path: &Path, source: &str, diagnostic: fencepost_syntax::Diagnostic) -> Diagnostic {
-        let width = source.get(diagnostic.span).map_or(1, |text| text.chars().count());
-        Diagnostic { suggestion: diagnostic.suggestion, ..Diagnostic::about(path, diagnostic.message) }.at(
-            source,
-            diagnostic.line,
-            diagnostic.column,
-            width,
-        )
+        Diagnostic {
+            place: Some((diagnostic.line, diagnostic.column)),
+            suggestion: diagnostic.suggestion,
+            excerpt: excerpt(source, diagnostic.span, diagnostic.related.as_deref()),
+            ..Diagnostic::about(path, diagnostic.message)
+        }
     }
 
-    /// Points at `width` characters of the source.
-    pub fn at(self, source: &str, line: u32, column: u32, width: usize) -> Diagnostic {
-        let text = source.lines().nth((line as usize).saturating_sub(1)).unwrap_or_default();
-        let before = (column as usize).saturating_sub(1);
-        let skipped = before.saturating_sub(CONTEXT);
-        let shown: String = text
-            .chars()
-            .skip(skipped)
-            .take(2 * CONTEXT)
-            .map(|character| if character.is_control() { ' ' } else { character })
-            .collect();
-        let marks = "^".repeat(width.min(shown.chars().count().saturating_sub(before - skipped)).max(1));
-        let excerpt = if shown.is_empty() {
-            shown
-        } else {
-            format!("  | {shown}\n  | {}{marks}\n", " ".repeat(before - skipped))
-        };
-        Diagnostic { place: Some((line, column)), excerpt, ..self }
+    /// Points at `length` bytes of the source, or at as many of them as are on that line.
+    pub fn at(self, source: &str, line: u32, column: u32, length: usize) -> Diagnostic {
+        let above = source.split_inclusive('\n').take((line as usize).saturating_sub(1));
+        let line_start: usize = above.map(str::len).sum();
+        let text = source[line_start..].lines().next().unwrap_or_default();
+        let start: usize = text.chars().take((column as usize).saturating_sub(1)).map(char::len_utf8).sum();
+        let span = line_start + start..line_start + text.ceil_char_boundary(start + length);
+        Diagnostic { place: Some((line, column)), excerpt: excerpt(source, span, None), ..self }
     }
 
     pub fn suggesting(self, suggestion: impl Into<String>) -> Diagnostic {
@@ -91,4 +83,21 @@ impl Diagnostic {
     pub fn to_json(&self) -> serde_json::Value {
         json!({ "file": self.file, "error": self.details() })
     }
+}
+
+/// Draws the lines that a diagnostic is about. The heading is ours, because editors and scripts read it.
+fn excerpt(source: &str, span: Range<usize>, related: Option<&Related>) -> String {
+    // A span is marked on its first line only: in columns, the lines below hold other threads too.
+    let first_line = |span: Range<usize>| {
+        let text = source.get(span.clone())?;
+        Some(span.start..span.start + text.find('\n').unwrap_or(text.len()))
+    };
+    let Some(span) = first_line(span).filter(|_| !source.trim().is_empty()) else {
+        return String::new();
+    };
+    let second = related.and_then(|related| {
+        Some(AnnotationKind::Context.span(first_line(related.span.clone())?).label(&related.label))
+    });
+    let snippet = Snippet::source(source).annotation(AnnotationKind::Primary.span(span)).annotations(second);
+    Renderer::plain().term_width(WIDTH).render(&[Group::with_level(Level::ERROR).element(snippet)]) + "\n"
 }

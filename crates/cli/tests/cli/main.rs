@@ -7,6 +7,7 @@ mod hangs;
 mod herd_tools;
 mod questions;
 mod run;
+mod textbook;
 mod undefined;
 
 use std::fs;

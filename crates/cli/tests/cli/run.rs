@@ -51,7 +51,7 @@ fn bad_input_is_shown_in_place() {
     let outcome = Folder::with(&[("a.lit", "thread {\n\tfense\n}")]).run("run a.lit").ends(2, &[]);
     assert_eq!(
         outcome.err,
-        "a.lit:2:2: error: `fense` is not a statement; did you mean `fence`?\n  |  fense\n  |  ^^^^^\n"
+        "a.lit:2:2: error: `fense` is not a statement; did you mean `fence`?\n  |\n2 |     fense\n  |     ^^^^^\n"
     );
     assert_eq!(outcome.out, "");
     on("", "run").ends(2, &["the program is empty"]);
