@@ -66,7 +66,7 @@ pub fn App() -> Html {
             <section class="answers" aria-label="Answers">
                 {pane_edge("left", "Width of the answers")}
                 if !teaching.conceals() && !is_waiting {
-                    <Verdict answers={answers.clone()} error={state.error().cloned()} />
+                    <Verdict answers={answers.clone()} problems={state.problems.clone()} dispatch={&dispatch} />
                 }
                 if mode == Mode::Whole && !teaching.conceals() {
                     <Tabs open={state.tab} {answers} dispatch={&dispatch} />

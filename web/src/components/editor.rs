@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use fencepost_core::Program;
+use fencepost_syntax::{Layout, herd};
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
@@ -56,8 +57,11 @@ pub fn Editor(props: &Props) -> Html {
             }
         },
     );
+    // Columns make no sense once their lines wrap.
+    let is_table =
+        *use_memo(props.source.clone(), |source| herd::recognises(source) || Layout::of(source).has_columns());
     html! {
-        <div class={classes!("editor", fencepost_syntax::herd::recognises(&props.source).then_some("table"))}>
+        <div class={classes!("editor", is_table.then_some("table"))}>
             <textarea ref={text_box} aria-label="Program" spellcheck="false" autocapitalize="off" autocomplete="off"
                 oninput={props.on_edit.reform(|event: InputEvent| {
                     event.target_unchecked_into::<HtmlTextAreaElement>().value()

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fencepost_syntax::{TokenKind, highlight};
+use fencepost_syntax::{Layout, TokenKind, highlight};
 use wasm_bindgen::JsValue;
 
 use crate::drawings::shared::thread_class;
@@ -29,7 +29,9 @@ impl Mark {
 
 pub fn of(source: &str, problems: &[Problem], findings: &[Finding], pointed: Option<Range<usize>>) -> Vec<Mark> {
     let mut marks = colours(&source[..source.floor_char_boundary(MOST_COLOURED)]);
-    marks.extend(pointed.map(|span| Mark { span, class: "lit", note: String::new() }));
+    // In columns, a statement that goes on below must not light the threads beside it.
+    let lit = pointed.filter(|span| source.get(span.clone()).is_some()).map(|span| Layout::of(source).lines_in(span));
+    marks.extend(lit.into_iter().flatten().map(|span| Mark { span, class: "lit", note: String::new() }));
     marks.extend(findings.iter().map(|Finding { span, note }| Mark {
         span: span.clone(),
         class: "finding",
@@ -49,11 +51,9 @@ pub fn of(source: &str, problems: &[Problem], findings: &[Finding], pointed: Opt
 /// A thread's name has the thread's colour.
 fn colours(source: &str) -> Vec<Mark> {
     let mut threads = 0_u8;
-    let mut previous = "";
     let mut marks = Vec::new();
     for token in highlight(source) {
-        let names_thread =
-            std::mem::replace(&mut previous, &source[token.span.clone()]) == "thread" && token.kind == TokenKind::Name;
+        let names_thread = token.kind == TokenKind::Thread;
         let class = if names_thread { thread_class(Some(threads)) } else { token.kind.name() };
         threads = threads.wrapping_add(names_thread.into());
         marks.push(Mark { span: token.span, class, note: String::new() });

@@ -8,6 +8,7 @@ mod keys;
 mod machine;
 mod marks;
 mod player;
+mod problems;
 mod program;
 mod verdict;
 

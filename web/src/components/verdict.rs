@@ -1,10 +1,13 @@
 //! The verdict in plain words, with the search's progress and every way that a run can fail.
 
+use std::rc::Rc;
+
 use fencepost_answers::portability::{self, has_orderings};
 use fencepost_answers::verdict::{Failure, Headline, Summary, Tone};
 use fencepost_core::explore::Witness;
 use yew::prelude::*;
 
+use super::problems;
 use crate::host;
 use crate::jobs::explore::{Answer, Explore, Question};
 use crate::state::{Action, Dispatch, Move, Problem, TabProps};
@@ -15,13 +18,14 @@ use crate::worker::{Job, JobHandle, Phase};
 pub struct Props {
     /// None while there is an error.
     pub answers: Option<TabProps>,
-    pub error: Option<Problem>,
+    pub problems: Rc<[Problem]>,
+    pub dispatch: Dispatch,
 }
 
 #[component]
 pub fn Verdict(props: &Props) -> Html {
-    let (state, tone, content) = match (&props.answers, &props.error) {
-        (Some(answers), _) => match (&answers.exploration.phase, answers.exploration.report.as_deref()) {
+    let (state, tone, content) = match &props.answers {
+        Some(answers) => match (&answers.exploration.phase, answers.exploration.report.as_deref()) {
             (Phase::Failed(cause), _) => {
                 let text = format!("{cause} Your program is safe, and the next search gets a new worker.");
                 (
@@ -38,16 +42,17 @@ pub fn Verdict(props: &Props) -> Html {
             }
             (_, summary) => found(answers, summary.unwrap_or(&Summary::default())),
         },
-        (None, error) => {
-            let text =
-                error.as_ref().map(|error| format!("Line {}, column {}: {}", error.line, error.column, error.message));
-            ("error", "bad", html! { <><h2>{"This program cannot be run"}</h2><p>{text}</p></> })
+        None => {
+            let error = props.problems.iter().find(|problem| problem.is_error);
+            let cause = error.map(|error| problems::error(error, &props.dispatch));
+            ("error", "bad", html! { <><h2>{"This program cannot be run"}</h2>{cause}</> })
         }
     };
     html! {
         <div class={classes!("verdict", tone)} data-testid="verdict" data-state={state} role="status"
             aria-busy={(state == "running").to_string()}>
             {content}
+            {problems::warnings(&props.problems, &props.dispatch)}
         </div>
     }
 }

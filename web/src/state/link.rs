@@ -44,6 +44,11 @@ impl State {
     pub(super) fn open(&mut self, address: &str) {
         let Opened { link, problems } = Link::open(address);
         let mut notices: Vec<String> = problems.iter().map(ToString::to_string).collect();
+        // A misspelt `model` would otherwise give another model's verdict in silence.
+        let unknown = link.extras.keys().find(|name| !Teaching::FIELDS.contains(&name.as_str()));
+        if let Some(name) = unknown.filter(|_| problems.is_empty()) {
+            notices.push(format!("“{name:.60}” is no parameter of a link, so it was left out."));
+        }
         let example = link.example.as_deref().and_then(examples::named).or_else(|| examples::named(FIRST_EXAMPLE));
         let (source, model) = match (&link.source, example) {
             (Some(source), _) => (source.as_str(), None),

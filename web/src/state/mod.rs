@@ -18,7 +18,7 @@ use fencepost_answers::models::{self, NamedModel};
 use fencepost_answers::subject;
 use fencepost_core::program::Dialect;
 use fencepost_core::{Program, Run, Value};
-use fencepost_syntax::{Diagnostic, Parsed};
+use fencepost_syntax::{Diagnostic, Parsed, QuickFix};
 use yew::prelude::*;
 
 pub use address::{current_link, use_address};
@@ -78,6 +78,7 @@ pub struct Problem {
     pub column: u32,
     pub message: String,
     pub is_error: bool,
+    pub fix: Option<QuickFix>,
 }
 
 #[derive(Clone)]
@@ -86,6 +87,8 @@ pub enum Action {
     Edit(String),
     /// Replaces the program, in a way that Back and the editor's undo both reverse.
     Load(String),
+    /// Follows the suggestion of an error or a warning.
+    QuickFix(QuickFix),
     ChooseExample(&'static Example),
     ChooseModel(NamedModel),
     /// Shows a run to this final state on the chosen model.
@@ -161,6 +164,12 @@ impl State {
                 self.loads += 1;
                 self.subject = None;
                 self.edit(text);
+            }
+            Action::QuickFix(fix) => {
+                if let Some(text) = fix.apply(&self.source) {
+                    self.loads += 1;
+                    self.apply(Action::Edit(text));
+                }
             }
             Action::ChooseExample(example) => {
                 self.visit();
@@ -251,7 +260,14 @@ impl State {
         subject::Subject::new(&Rc::new(program), self.model.model).map_err(|refusal| {
             let span = refusal.span(&self.source);
             let column = subject::column(&self.source, span.start);
-            Problem { span, line: refusal.line, column, message: words::quoted(&refusal.cause), is_error: true }
+            Problem {
+                span,
+                line: refusal.line,
+                column,
+                message: words::quoted(&refusal.cause),
+                is_error: true,
+                fix: None,
+            }
         })
     }
 
@@ -301,6 +317,14 @@ impl Problem {
             None => diagnostic.message.clone(),
         };
         let message = words::quoted(&message);
-        Problem { span: diagnostic.span.clone(), line: diagnostic.line, column: diagnostic.column, message, is_error }
+        let fix = diagnostic.fix.as_deref().cloned();
+        Problem {
+            span: diagnostic.span.clone(),
+            line: diagnostic.line,
+            column: diagnostic.column,
+            message,
+            is_error,
+            fix,
+        }
     }
 }

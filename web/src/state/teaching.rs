@@ -53,6 +53,9 @@ pub enum Teach {
 }
 
 impl Teaching {
+    /// The fields of a link that [`Teaching::read`] takes.
+    pub(super) const FIELDS: [&str; 6] = ["lesson", "exercise", "caption", "original", "task", "mode"];
+
     pub fn kind(&self) -> Option<Kind> {
         self.exercise.as_ref().map(|exercise| exercise.kind)
     }

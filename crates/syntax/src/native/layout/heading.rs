@@ -8,12 +8,15 @@ use crate::native::lexer::{Kind, Lexeme};
 
 /// What textbooks call a thread.
 const TITLES: [&str; 8] = ["thread", "process", "processor", "proc", "core", "cpu", "hart", "task"];
+const COMMENTS: &str = "Comments";
 /// What may be drawn between columns.
 const RULES: [&str; 5] = ["|", "||", "│", "‖", "∥"];
 
 /// What a line of headings says about the rows below it.
 pub(super) struct Row<'a> {
     pub(super) columns: usize,
+    /// Whether the last column is headed `Comments`, and so is no thread.
+    pub(super) has_comments: bool,
     /// What stands between the columns, if anything does.
     pub(super) rule: Option<&'a str>,
 }
@@ -42,13 +45,17 @@ pub(super) fn find<'a>(source: &'a str, line: &mut Line<'a>, labels: &BTreeSet<&
     if headings.len() == 1 && (first.start > 0 || (tokens[0].text == "thread" && !first.has_colon)) {
         return None;
     }
+    let has_comments = tokens[headings[headings.len() - 1].start].text == COMMENTS;
+    if tokens[first.start].text == COMMENTS {
+        return None;
+    }
     for heading in headings.iter().rev() {
         let first = &line.tokens[heading.start];
         let span = first.span.start..line.tokens[heading.end - 1].span.end;
         let token = Lexeme { kind: Kind::Heading, text: &source[span.clone()], span, line: first.line };
         line.tokens.splice(heading.start..heading.end, [token]);
     }
-    Some(Row { columns: headings.len(), rule })
+    Some(Row { columns: headings.len(), has_comments, rule })
 }
 
 /// `P1:` and `Core P1` name `P1`, and `Thread 1:` names `Thread1`.
@@ -58,9 +65,7 @@ pub(in crate::native) fn thread_name(heading: &str) -> String {
         words.split(|character: char| !character.is_alphanumeric() && character != '_').filter(|word| !word.is_empty());
     match (words.next().unwrap_or_default(), words.next()) {
         (only, None) => only.to_owned(),
-        (title, Some(name)) if !name.starts_with(|first: char| first.is_ascii_digit()) || title.is_empty() => {
-            name.to_owned()
-        }
+        (_, Some(name)) if !name.starts_with(|first: char| first.is_ascii_digit()) => name.to_owned(),
         ("thread", Some(number)) => format!("P{number}"),
         (title, Some(number)) => format!("{title}{number}"),
     }
@@ -86,13 +91,18 @@ impl Reader<'_, '_> {
 
     fn heading(&self, start: usize) -> Option<Heading> {
         let word = self.tokens.get(start).filter(|token| token.kind == Kind::Word)?.text;
+        if word == COMMENTS {
+            let is_last = self.text(start + 1 + usize::from(self.is_rule(start + 1))).is_empty();
+            return is_last.then_some(Heading { start, end: start + 1, has_colon: false });
+        }
         let stem = word.trim_end_matches(|character: char| character.is_ascii_digit());
         let is_named = |token: &Lexeme<'_>| matches!(token.kind, Kind::Word | Kind::Number);
         let mut end = if stem.len() < word.len() {
             let is_known = matches!(stem, "P" | "p" | "T" | "t") || is_title(stem);
             (is_known && !self.labels.contains(word)).then_some(start + 1)?
         } else {
-            (is_title(word) && self.tokens.get(start + 1).is_some_and(is_named)).then_some(start + 2)?
+            let name = start + 1 + usize::from(self.text(start + 1) == "-" && word != "thread");
+            (is_title(word) && self.tokens.get(name).is_some_and(is_named)).then_some(name + 1)?
         };
         // A remark of a few words, as in `Thread 1 (producer):`.
         if self.text(end) == "(" {

@@ -143,6 +143,9 @@ impl<'a> Arranged<'a> {
             });
             threads[cell.column].extend(tokens.iter().cloned().chain(newline));
         }
+        let remarks = threads.split_off(headings.columns - usize::from(headings.has_comments));
+        let remarks = remarks.into_iter().flatten().filter(|token| token.kind != Kind::Newline);
+        self.tokens.extend(remarks.map(|token| Lexeme { kind: Kind::Comment, ..token }));
         let is_empty = |thread: &&Vec<Lexeme<'a>>| {
             thread.iter().all(|token| matches!(token.kind, Kind::Heading | Kind::Newline | Kind::Comment))
         };
@@ -197,6 +200,11 @@ impl<'a> Layout<'a> {
     /// The layout of a native program.
     pub fn of(source: &'a str) -> Layout<'a> {
         arrange(source).layout
+    }
+
+    /// Whether any threads stand side by side.
+    pub fn has_columns(&self) -> bool {
+        !self.tables.is_empty()
     }
 
     pub(super) fn is_goto_target(&self, label: &str) -> bool {
