@@ -118,7 +118,8 @@ fn input_past_a_limit_is_refused_by_its_name() {
 #[test]
 fn the_deepest_program_allowed_fits_a_small_stack() {
     on_small_stack(|| {
-        let (chain, tests) = (" + 1".repeat(255), " && x".repeat(255));
+        let chain = " + 1".repeat(255);
+        let tests = " && x".repeat(255);
         let source = format!(
             "thread {{ {} x = 1{chain}; r1 = x{tests}; if x{tests} {{ }} {} }}\nexists x{chain}",
             "while x {".repeat(63),

@@ -113,3 +113,11 @@ fn a_link_that_inflates_past_the_limit_is_refused() {
         Opened { link: Link::default(), problems: vec![Problem::TooLarge] }
     );
 }
+
+#[test]
+fn a_link_copied_from_html_or_markdown_opens_whole() {
+    let clean = Link::open("#example=SB&model=pso");
+    assert_eq!(Link::open("#example=SB&amp;model=pso"), clean);
+    assert_eq!(Link::open("```\n#example=SB&model=pso\n```"), clean);
+    assert_eq!(Link::open("#model=cache-update&cold=Off"), Link::open("#model=cache-update"));
+}

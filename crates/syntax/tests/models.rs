@@ -84,3 +84,16 @@ fn the_sample_files_are_the_built_in_models_of_their_names() {
         assert_eq!(Some(&read), models::named(&read.name));
     }
 }
+
+#[test]
+fn a_hint_for_a_model_file_can_be_followed() {
+    for (typed, hint, followed) in [
+        ("[rules]\nbase = \"tso\"", "move it above `[rules]`", "base = \"tso\"\n[rules]"),
+        ("base = \"tso\" // mine", "starts with `#`", "base = \"tso\" # mine"),
+        ("base = \"x86\"", "did you mean `tso`?", "base = \"tso\""),
+    ] {
+        let error = models::parse(typed).unwrap_err().to_string();
+        assert!(error.contains(hint), "{error}");
+        assert_eq!(models::parse(followed).unwrap().model, models::named("tso").unwrap().model);
+    }
+}

@@ -165,7 +165,10 @@ fn link() -> impl Strategy<Value = Link> {
         |(source, model, steps, position, view, extras)| {
             let mut link = Link::to_source(source);
             link.position = position.map(|position| position.index(steps.len() + 1));
-            (link.model, link.steps, link.view, link.extras) = (model, steps, view, extras);
+            link.model = model;
+            link.steps = steps;
+            link.view = view;
+            link.extras = extras;
             link
         },
     )

@@ -8,7 +8,8 @@ const MODEL: &str = "# café\nname = \"my model\"\nbase = \"tso\"\n\n[rules]\n  
 
 fn savings(text: &str) -> Vec<Vec<u8>> {
     let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
-    let (marked, windows) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
+    let marked = format!("\u{feff}{text}");
+    let windows = text.replace('\n', "\r\n");
     let latin1 = |text: &str| text.chars().map(|character| character as u8).collect::<Vec<u8>>();
     let mut savings = vec![latin1(text), latin1(&text.replace(' ', "\u{a0}"))];
     savings.extend(

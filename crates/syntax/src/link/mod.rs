@@ -14,7 +14,7 @@ use std::fmt;
 use fencepost_core::machine::Step;
 
 use crate::models::{self, NamedModel};
-use crate::{Diagnostic, MAX_BYTES};
+use crate::{Diagnostic, MAX_BYTES, text};
 
 /// The version of the packed form that this build writes.
 const VERSION: u32 = 1;
@@ -84,7 +84,7 @@ impl Link {
     /// Reads a fragment, with or without its `#`, or a whole address.
     pub fn open(address: &str) -> Opened {
         let mut opened = Opened::default();
-        let fields = parameters::read(address, &mut opened.problems);
+        let fields = parameters::read(&address[text::inside_fence(address)], &mut opened.problems);
         let value = |name: &str| fields.iter().find(|field| field.0 == name).map(|field| field.1.as_str());
         match value("v").map(str::parse) {
             Some(Ok(version)) if version > VERSION => opened.problems.push(Problem::Newer(version)),
@@ -147,15 +147,19 @@ impl Link {
 impl Opened {
     fn take(&mut self, mut fields: BTreeMap<String, String>) {
         let Opened { link, problems } = self;
-        (link.source, link.example, link.view) =
-            (fields.remove("source"), fields.remove("example"), fields.remove("view"));
+        link.source = fields.remove("source");
+        link.example = fields.remove("example");
+        link.view = fields.remove("view");
         if link.program().is_none() {
             problems.extend(link.example.clone().map(Problem::UnknownExample));
         }
         link.model = fields
             .remove("model")
             .and_then(|text| model_from_text(&text).map_err(|problem| problems.push(problem)).ok());
-        if fields.remove("cold").is_some_and(|value| !matches!(value.as_str(), "0" | "false" | "no")) {
+        if fields
+            .remove("cold")
+            .is_some_and(|value| !matches!(&*value.to_ascii_lowercase(), "0" | "false" | "no" | "off"))
+        {
             link.model = link.model.take().map(NamedModel::cold);
         }
         link.steps = fields.remove("steps").map(|text| steps::read(&text, problems)).unwrap_or_default();

@@ -56,11 +56,13 @@ fn from_base64(text: &str) -> Vec<u8> {
 /// As much as the stream holds, even if it ends early.
 fn inflate(mut stream: &[u8]) -> (Vec<u8>, Option<Problem>) {
     let mut decompressor = Box::<DecompressorOxide>::default();
-    let (mut bytes, mut length) = (vec![0; 1 << 12], 0);
+    let mut bytes = vec![0; 1 << 12];
+    let mut length = 0;
     loop {
         let flags = TINFL_FLAG_PARSE_ZLIB_HEADER | TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF;
         let (status, read, written) = decompress(&mut decompressor, stream, &mut bytes, length, flags);
-        (stream, length) = (&stream[read..], length + written);
+        stream = &stream[read..];
+        length += written;
         let problem = match status {
             TINFLStatus::HasMoreOutput if bytes.len() < MAX_INFLATED => {
                 bytes.resize(MAX_INFLATED.min(bytes.len() * 4), 0);

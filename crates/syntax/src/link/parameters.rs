@@ -26,8 +26,10 @@ pub(super) fn read(address: &str, problems: &mut Vec<Problem>) -> Vec<Field> {
         problems.push(Problem::TooLarge);
         return Vec::new();
     }
+    // A link that is copied from a page's HTML has this for each `&`.
+    let fragment = fragment.replace("&amp;", "&");
     let mut fields = Vec::new();
-    for parameter in split(fragment) {
+    for parameter in split(&fragment) {
         let (name, value) = parameter.split_once('=').unwrap_or((parameter, ""));
         fields.push((unescape(name), if name == "source" { source(value, problems) } else { unescape(value) }));
     }
@@ -37,7 +39,9 @@ pub(super) fn read(address: &str, problems: &mut Vec<Problem>) -> Vec<Field> {
 /// A program's own `&` is often left unescaped, so within `source` one separates only before
 /// something shaped like a parameter.
 fn split(fragment: &str) -> Vec<&str> {
-    let (mut parameters, mut start, mut at) = (Vec::new(), 0, 0);
+    let mut parameters = Vec::new();
+    let mut start = 0;
+    let mut at = 0;
     for piece in fragment.split('&') {
         let (name, value) = piece.split_once('=').unwrap_or((piece, ""));
         let is_name = name.len() > 1 && name.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'-');

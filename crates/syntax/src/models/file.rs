@@ -109,7 +109,8 @@ impl File<'_> {
         let line = self.source.lines().nth(at.line as usize - 1).unwrap_or_default();
         let key = line.split_once('=').map(|(key, _)| key.trim()).filter(|key| key.len() < 40);
         let place = key.map_or_else(String::new, |key| format!(" at `{key}`"));
-        self.error(at.span, format!("this is not TOML{place}: {}", one_line(cause.message())))
+        let error = self.error(at.span, format!("this is not TOML{place}: {}", one_line(cause.message())));
+        if line.contains("//") { error.suggesting("a comment here starts with `#`") } else { error }
     }
 
     fn unknown_top_key(&self, key: &Spanned<DeString<'_>>) -> Diagnostic {
@@ -134,8 +135,11 @@ impl File<'_> {
     fn base(&self, entry: Entry<'_>) -> Result<Model, Diagnostic> {
         let name = hyphenated(&self.line_of_text(entry)?);
         super::named(&name).map(|base| base.model).ok_or_else(|| {
-            self.error(entry.1.span(), format!("`base` must be a built-in model, and `{name}` is none"))
-                .suggesting_nearest(&name, super::names())
+            let error = self.error(entry.1.span(), format!("`base` must be a built-in model, and `{name}` is none"));
+            match super::nearest(&name) {
+                Some(meant) => error.suggesting(format!("did you mean `{meant}`?")),
+                None => error,
+            }
         })
     }
 
@@ -155,6 +159,9 @@ impl File<'_> {
             let Some(place) = settings.iter().position(|(known, _)| *known == hyphenated(key.get_ref())) else {
                 let keys: Vec<_> = settings.iter().map(|(known, _)| *known).collect();
                 let error = self.error(key.span(), format!("`[{name}]` has no key `{key}`"));
+                if TEXT_KEYS.contains(&key.get_ref().as_ref()) {
+                    return Err(error.suggesting(format!("move it above `[{name}]`")));
+                }
                 return Err(error
                     .suggesting(format!("its keys are {}", keys.join(", ")))
                     .suggesting_nearest(key.get_ref(), keys));

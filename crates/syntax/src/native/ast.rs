@@ -111,9 +111,10 @@ pub(super) struct Node<'a> {
 impl<'a> Node<'a> {
     /// A node that was not written, over one or more that were.
     pub(super) fn over(kind: NodeKind<'a>, operands: Vec<Node<'a>>) -> Node<'a> {
-        let span = operands[0].span.start..operands[operands.len() - 1].span.end;
+        let span =
+            operands.iter().map(|operand| operand.span.clone()).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
         let height = operands.iter().map(|operand| operand.height + 1).max().unwrap_or(0);
-        Node { kind, operands, span, height, is_bracketed: true }
+        Node { kind, operands, span: span.unwrap_or_default(), height, is_bracketed: true }
     }
 
     /// Visits this node and all below it.

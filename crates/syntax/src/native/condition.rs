@@ -60,7 +60,16 @@ fn expand_chains(source: &str, node: &mut Node<'_>) -> Result<(), Diagnostic> {
     for term in &terms[1..ops.len()] {
         limits::CHAIN.check(size(term), source, &term.span)?;
     }
-    let links = terms.windows(2).zip(ops).map(|(pair, op)| Node::over(NodeKind::Binary(op), pair.to_vec()));
+    // `r1 = r2 = 0` becomes `r1 = 0 && r2 = 0`, which herd's notation can say too.
+    let is_number = |term: &Node<'_>| matches!(term.kind, NodeKind::Number(_));
+    let pairs: Vec<Vec<Node<'_>>> = match terms.iter().position(is_number) {
+        Some(number) if ops.iter().all(|&op| op == BinaryOp::Equal) => {
+            let number = terms.remove(number);
+            terms.into_iter().map(|term| vec![term, number.clone()]).collect()
+        }
+        _ => terms.windows(2).map(<[_]>::to_vec).collect(),
+    };
+    let links = pairs.into_iter().zip(ops).map(|(pair, op)| Node::over(NodeKind::Binary(op), pair));
     let all = links.reduce(|left, right| Node::over(NodeKind::Binary(BinaryOp::And), vec![left, right]));
     *node = all.expect("a chain has links");
     limits::CHAIN.check(node.height, source, &node.span)

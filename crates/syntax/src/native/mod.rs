@@ -23,7 +23,7 @@ const RESERVED: [&str; 8] = ["if", "else", "while", "goto", "let", "thread", "tr
 /// The words that start a part of a file.
 const SECTIONS: [&str; 7] = ["name", "init", "thread", "observe", "exists", "forbidden", "forall"];
 /// What textbooks write for `init`.
-const INITIALLY: [&str; 3] = ["Initially", "initially", "Init"];
+const INITIALLY: [&str; 4] = ["Initially", "initially", "Initial", "Init"];
 /// C's and Java's types, all of which are one here.
 const TYPES: [&str; 4] = ["int", "long", "bool", "boolean"];
 /// The words that start a statement.
@@ -56,8 +56,16 @@ fn starts_section(tokens: &[Lexeme<'_>]) -> bool {
         ["~" | "!", "exists", ..] => true,
         // `exists [x] = 1` asks about a location, and `exists[0] = 1` stores to an array.
         ["exists" | "forbidden" | "forall" | "observe", "[", inner] => !inner.starts_with(char::is_numeric),
+        // Taken for a label, `Result: r1 = 0` would quietly become one more statement of the last thread.
+        [word, ":", _] if is_outcome_title(word) || SECTIONS.contains(&word) || INITIALLY.contains(&word) => true,
         [word, next, _] => (SECTIONS.contains(&word) || INITIALLY.contains(&word)) && !follows_name(next),
     }
+}
+
+/// Whether a word is one that textbooks write before a final state.
+fn is_outcome_title(word: &str) -> bool {
+    let titles = ["result", "outcome", "final", "finally", "allowed", "forbidden", "exists", "question"];
+    titles.iter().any(|title| title.eq_ignore_ascii_case(word))
 }
 
 /// Whether a name is `r` with digits, which is a register without any `let`.

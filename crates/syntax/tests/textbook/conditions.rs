@@ -22,6 +22,7 @@ fn pairs(test: impl Fn(i64, i64) -> bool) -> Vec<(i64, i64)> {
 #[test]
 fn a_chain_is_read_as_in_mathematics() {
     assert_eq!(solutions("r1 = r2 = 0"), [(0, 0)]);
+    assert_eq!(solutions("3 = r1 = r2"), [(3, 3)]);
     assert_eq!(solutions("r1 == r2 == 1"), [(1, 1)]);
     assert_eq!(solutions("(0:r1 = 1:r2 = 2)"), [(2, 2)]);
     assert_eq!(solutions("0 < r1 < 3"), pairs(|r1, _| r1 == 1 || r1 == 2));

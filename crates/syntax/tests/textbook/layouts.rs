@@ -32,6 +32,8 @@ fn store_buffering_reads_the_same_in_every_layout() {
         "P1\t\t\tP2\nA = 1\t\tB = 1\n\t\t\tr2 = A\nr1 = B",
         "Core C1      Core C2\r\nA  = 1       B  = 1\r\n// both load\r\nr1 = B       r2 = A\r\n",
         "CPU 0            CPU 1\n=====            =====\nA = 1 // mine    B = 1 // mine\nr1 = B /* c */   r2 = A",
+        "Core C1    Core C2    Comments\nA = 1      B = 1      /* both store */\nr1 = B     r2 = A     then both load",
+        "Thread-1:\n(a) A = 1\n(b) r1 = B\nThread-2:\n(c) B = 1\n(d) r2 = A\nInitially: A = 0 & B = 0\nexists: r1 = 0",
         "P1 | P2\nA = 1 | B = 1\nr1 = B | r2 = A",
         "P0     | P1     ;\nA = 1  | B = 1  ;\n       | r2 = A ;\nr1 = B |        ;",
         "T1 || T2\nA = 1 // mine || B = 1 // a || b\nr1 = B || r2 = A",
@@ -76,6 +78,14 @@ fn a_cell_whose_column_is_unclear_is_refused() {
     ] {
         assert!(error(source).starts_with(start), "{source}: {}", error(source));
     }
+}
+
+#[test]
+fn a_result_below_the_threads_is_no_statement_of_theirs() {
+    for threads in ["P1: r1 = x\nP2: x = 1", "P1        P2\nr1 = x    x = 1"] {
+        assert!(error(&format!("{threads}\nResult: r1 = 0")).contains("write such as `exists r1 = 0"));
+    }
+    assert_eq!(threads("thread { Result: exists: r1 = 0 }"), ["Result:; exists:; r1 = 0"]);
 }
 
 #[test]

@@ -52,6 +52,7 @@ fn advice_on(word: &str) -> Option<&'static str> {
         "then" | "begin" | "end" | "fi" | "od" | "endif" => "a body stands in braces: `if test { … }`",
         "skip" | "nop" | "pass" => "an empty body is `{ }`",
         "wait" | "spin" => "to wait until a test is true, write such as `await flag == 1`",
+        "critical" => "to see whether two threads can both get here, write such as `r1 = 1`",
         "return" => "to leave early, `goto` a label at the thread's end",
         "printf" | "println" | "puts" | "cout" => "to show a value, write such as `print x`",
         _ => return None,

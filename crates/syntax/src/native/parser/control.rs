@@ -34,9 +34,9 @@ impl<'a> Parser<'a> {
         Ok(body)
     }
 
-    /// Within braces, `exists[i] = 1` is a store.
+    /// Within braces, `exists[i] = 1` is a store, and `exists:` a label.
     fn at_block_end(&self) -> bool {
-        self.at_thread_end() && !(self.peek().kind == Kind::Word && self.ahead(1).text == "[")
+        self.at_thread_end() && !(self.peek().kind == Kind::Word && matches!(self.ahead(1).text, "[" | ":"))
     }
 
     pub(super) fn at_thread_end(&self) -> bool {

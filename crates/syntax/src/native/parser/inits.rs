@@ -65,7 +65,7 @@ impl<'a> Parser<'a> {
             }
             inits.extend(chain);
             let end = self.at;
-            let is_joined = [",", "and", "&&"].into_iter().filter(|joint| self.eat(joint)).count() > 0;
+            let is_joined = [",", "and", "&&", "&"].into_iter().filter(|joint| self.eat(joint)).count() > 0;
             self.skip_separators();
             let goes_on = self.is_item(0)
                 || (is_joined && self.peek().kind == Kind::Word && self.peek().line == self.previous().line);

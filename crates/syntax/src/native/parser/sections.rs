@@ -8,7 +8,7 @@ use super::{Parser, Result};
 use crate::native::ast::{File, Span, Statement, StatementKind, Thread};
 use crate::native::layout::thread_name;
 use crate::native::lexer::Kind;
-use crate::native::{INITIALLY, SECTIONS, TYPES};
+use crate::native::{INITIALLY, SECTIONS, TYPES, is_outcome_title};
 use crate::text::{is_blank, without_fence};
 use crate::{Diagnostic, limits};
 
@@ -63,6 +63,10 @@ impl<'a> Parser<'a> {
         let error = self.unexpected("`thread`, `init`, `name`, `observe` or a condition");
         match (self.peek().text, self.ahead(1).text) {
             ("}", _) => self.error(&self.peek().span, "this `}` closes nothing"),
+            (word, ":") if is_outcome_title(word) => {
+                error.suggesting("to ask whether a final state can happen, write such as `exists r1 = 0 && r2 = 0`")
+            }
+            ("Thread", _) => error.suggesting("a thread's heading is such as `Thread 1:`"),
             (_, "==") => error.suggesting("to ask whether this can happen, start the line with `exists`"),
             (_, "=" | "[") => {
                 error.suggesting("a statement goes inside `thread P0 { … }`, and a first value after `init`")
@@ -229,6 +233,7 @@ impl<'a> Parser<'a> {
                 .suggesting("join them with `&&` or `||`")
                 .related_to(&first.span, "the first is here"));
         }
+        self.eat(":");
         self.skip_newlines();
         self.in_condition = true;
         file.condition = Some((quantifier, self.expression()?));

@@ -35,11 +35,12 @@ impl<'a> Parser<'a> {
         kind.map(|kind| Statement { line, kind })
     }
 
-    /// Textbooks number their statements `1:` or `(1)`, to refer to them in the text.
+    /// Textbooks number their statements `1:`, `(1)` or `(a)`, to refer to them in the text.
     fn skip_step_number(&mut self) {
         let length = match [0, 1, 2].map(|distance| (self.ahead(distance).kind, self.ahead(distance).text)) {
             [(Kind::Number, _), (_, ":" | "." | ")"), _] => 2,
             [(_, "("), (Kind::Number, _), (_, ")")] => 3,
+            [(_, "("), (Kind::Word, _), (_, ")")] if self.ahead(3).kind == Kind::Word => 3,
             _ => return,
         };
         if self.ahead(length).kind == Kind::Word || matches!(self.ahead(length).text, "*" | "++" | "--") {
