@@ -1,5 +1,6 @@
 //! The native language as students and textbooks write it.
 
+mod columns;
 mod conditions;
 mod hints;
 mod layouts;

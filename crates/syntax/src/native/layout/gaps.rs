@@ -3,6 +3,7 @@
 //! A row falls into pieces at its wide gaps. One piece for each heading is a whole row, however it is
 //! aligned. The pieces of any other row are placed by where they stand, and refused if that is unclear.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::{Cell, Line};
@@ -13,6 +14,8 @@ use crate::text::is_blank;
 const TAB_PER_COLUMN: usize = 1 << 10;
 /// How far to the left of its column a cell may start.
 const SLACK: usize = 2;
+/// How far to the right of its heading a statement in a block usually starts.
+const INDENT: usize = 4;
 
 /// Tokens with no wide gap between them, and where they stand on the screen.
 #[derive(Clone)]
@@ -25,7 +28,17 @@ struct Piece {
 pub(super) fn split<'a>(source: &'a str, lines: &mut [Line<'a>], columns: usize) -> (Vec<Cell>, Option<Range<usize>>) {
     let usual = Screen::new(source, &lines[0], 8);
     lines.iter_mut().for_each(|line| usual.end_comments(line));
-    let screen = Screen::best_for(source, lines);
+    let mut readings = Screen::likeliest(source, lines).into_iter().map(|screen| place(&screen, lines, columns));
+    let (cells, unclear) = readings.next().expect("there is a likeliest width");
+    // Two widths of a tab that fit as well must agree.
+    let disputed = readings.filter(|(_, unclear)| unclear.is_none()).find_map(|(other, _)| {
+        let (cell, _) = cells.iter().zip(&other).find(|(one, other)| one != other)?;
+        Some(lines[cell.row].tokens[cell.tokens.start].span.clone())
+    });
+    (cells, unclear.or(disputed))
+}
+
+fn place(screen: &Screen<'_>, lines: &[Line<'_>], columns: usize) -> (Vec<Cell>, Option<Range<usize>>) {
     let rows: Vec<Vec<Piece>> = lines.iter().map(|line| screen.pieces(line)).collect();
     let is_whole = |row: usize| rows[row].len() == columns && !screen.shares_a_cell(&lines[row], &rows[row]);
     let mut margins = Margins::new(&screen.headings);
@@ -79,16 +92,32 @@ impl<'a> Screen<'a> {
         screen
     }
 
-    /// The writer's tabs are as wide as makes the most cells start under a heading.
-    fn best_for(source: &'a str, lines: &[Line<'_>]) -> Screen<'a> {
-        let mut screens = vec![2, 4, 8];
-        screens.extend(source[lines[0].span.clone()].trim().contains('\t').then_some(TAB_PER_COLUMN));
-        let aligned = |screen: &Screen<'_>| {
-            let pieces = lines.iter().flat_map(|line| screen.pieces(line));
-            pieces.filter(|piece| screen.headings.contains(&piece.extent.start)).count()
+    /// The text with each width of a tab that fits it best.
+    fn likeliest(source: &'a str, lines: &[Line<'_>]) -> Vec<Screen<'a>> {
+        let has_tab = |line: &Line<'_>| source[line.span.clone()].trim_end().contains('\t');
+        let widths: &[usize] = match lines.iter().position(has_tab) {
+            None => &[8],
+            Some(0) => &[TAB_PER_COLUMN, 8, 4],
+            Some(_) => &[8, 4],
         };
-        let best = screens.into_iter().map(|tab| Screen::new(source, &lines[0], tab)).max_by_key(aligned);
-        best.expect("there are widths to try")
+        let screens = widths.iter().map(|&tab| Screen::new(source, &lines[0], tab));
+        let scored: Vec<_> = screens.map(|screen| (screen.fit(lines), screen)).collect();
+        let best = scored.iter().map(|(score, _)| *score).max();
+        scored.into_iter().filter(|(score, _)| Some(*score) == best).map(|(_, screen)| screen).collect()
+    }
+
+    /// How many pieces start under a heading or a little to its right, how many end before the next
+    /// heading, and how many start exactly under one. The first counts most.
+    fn fit(&self, lines: &[Line<'_>]) -> [usize; 3] {
+        let mut counts = [0; 3];
+        for Piece { extent, .. } in lines.iter().flat_map(|line| self.pieces(line)) {
+            let next = self.headings.partition_point(|&heading| heading <= extent.start);
+            let indent = next.checked_sub(1).map(|own| extent.start - self.headings[own]);
+            counts[0] += usize::from(indent.is_some_and(|indent| indent <= INDENT));
+            counts[1] += usize::from(self.headings.get(next).is_none_or(|&heading| extent.end < heading));
+            counts[2] += usize::from(indent == Some(0));
+        }
+        counts
     }
 
     /// Where the cursor is after some text that starts at `from`.
@@ -204,7 +233,7 @@ fn can_start_cell(token: &Lexeme<'_>) -> bool {
 struct Margins {
     extents: Vec<Range<usize>>,
     /// The places at which each column is known to start.
-    starts: Vec<std::collections::BTreeSet<usize>>,
+    starts: Vec<BTreeSet<usize>>,
 }
 
 impl Margins {

@@ -166,6 +166,7 @@ impl<'a> Arranged<'a> {
 }
 
 /// Some of a row's tokens, and the column that they stand in.
+#[derive(PartialEq, Eq)]
 struct Cell {
     row: usize,
     column: usize,

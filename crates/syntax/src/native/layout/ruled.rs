@@ -26,7 +26,7 @@ pub(super) fn split<'a>(
     let mut cells = Vec::new();
     let mut unclear = None;
     for (row, line) in lines.iter_mut().enumerate() {
-        end_comments(source, line, rule, columns - 1 + usize::from(edges.left) + usize::from(edges.right));
+        end_comments(source, line, rule, edges, columns);
         if !line.has_code() {
             continue;
         }
@@ -82,12 +82,15 @@ impl Edges {
 }
 
 /// A comment ends with its cell, as long as the row lacks some of the rules that a whole one has.
-fn end_comments<'a>(source: &'a str, line: &mut Line<'a>, rule: &str, wanted: usize) {
-    while let Some(comment) = line.last_comment() {
-        let found = line.tokens.iter().filter(|token| token.text == rule).count();
-        match comment.text.find(rule).filter(|_| found < wanted) {
-            Some(offset) => line.end_comment(source, comment.span.start + offset),
-            None => return,
-        }
+fn end_comments<'a>(source: &'a str, line: &mut Line<'a>, rule: &str, edges: Edges, columns: usize) {
+    for _ in 0..=columns {
+        let Some(comment) = line.last_comment() else { return };
+        let offset = if edges.inner_rules(line, rule).1.len() + 1 < columns {
+            comment.text.find(rule)
+        } else {
+            comment.text.trim_end().strip_suffix(rule).filter(|_| edges.right).map(str::len)
+        };
+        let Some(offset) = offset else { return };
+        line.end_comment(source, comment.span.start + offset);
     }
 }
