@@ -16,8 +16,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if program.dialect != Dialect::Native {
         return;
     }
-    let exports =
-        [Dialect::X86, Dialect::X86_64, Dialect::AArch64, Dialect::RiscV].map(|to| herd::export(&program, to));
+    let exports = [Dialect::C, Dialect::X86, Dialect::X86_64, Dialect::AArch64, Dialect::RiscV]
+        .map(|to| herd::export(&program, to));
     for text in exports.into_iter().flatten().chain([print(&program)]) {
         if let Err(error) = parse(&text) {
             assert!(error.message.contains("limit"), "{error}, in what was written:\n{text}");

@@ -44,6 +44,21 @@ test("an exported .litmus file opens again with the same outcomes", async (t) =>
   assert.deepEqual(await outcomes(page), expected);
 });
 
+test("a program with a loop and orderings is saved as a C test, which opens on cpp20", async (t) => {
+  const writer = "thread P0 { data = 1; store(flag, 1, release) }";
+  const reader = "thread P1 { while load(flag, acquire) == 0 { }; r1 = data }";
+  const page = await open(t, program(`name MP\ninit plain data = 0\n${writer}\n${reader}\nexists r1 == 0`, "cpp20"));
+  const expected = await outcomes(page);
+  await page.getByRole("button", { name: "Export" }).click();
+  const { name, bytes } = await save(page, "Save C");
+  assert.equal(name, "MP.C.litmus");
+  assert.match(bytes.toString(), /atomic_store_explicit\(flag, 1, memory_order_release\);/);
+  await page.keyboard.press("Escape");
+  await giveFile(page, "drop", name, bytes);
+  await verdict(page, "Forbidden on C++20");
+  assert.deepEqual(await outcomes(page), expected);
+});
+
 test("what cannot be exported is refused by line", async (t) => {
   const page = await open(t, program("thread P0 { x = 1 }\nthread P1 {\n  while x == 0 { }\n}"));
   await page.getByRole("button", { name: "Export" }).click();

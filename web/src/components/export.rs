@@ -12,8 +12,13 @@ use crate::parts::{self, Fetch, use_parts};
 use crate::state::Problem;
 use crate::words::file_name;
 
-const ARCHITECTURES: [(Dialect, &str); 4] =
-    [(Dialect::X86, "X86"), (Dialect::X86_64, "X86_64"), (Dialect::AArch64, "AArch64"), (Dialect::RiscV, "RISCV")];
+const DIALECTS: [(Dialect, &str); 5] = [
+    (Dialect::C, "C"),
+    (Dialect::X86, "X86"),
+    (Dialect::X86_64, "X86_64"),
+    (Dialect::AArch64, "AArch64"),
+    (Dialect::RiscV, "RISCV"),
+];
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -47,7 +52,7 @@ fn translations(program: &Program) -> Html {
             .map_err(|error| format!("Line {}: {}.", error.line, Problem::of(&error, true).message));
         row(name, file_name(program, &format!(".{name}.litmus")), text)
     };
-    ARCHITECTURES.into_iter().map(translation).collect()
+    DIALECTS.into_iter().map(translation).collect()
 }
 
 fn row(title: &'static str, name: String, text: Result<String, String>) -> Html {

@@ -11,13 +11,17 @@ use crate::diagnostic::Diagnostic;
 use crate::input::Test;
 use crate::output::Reply;
 
-/// Print a straight-line native program as a .litmus file, for herd7 or litmus7
+/// Print a native program as a .litmus file, for herd7 or litmus7
+///
+/// Only straight-line code becomes assembly. C takes branches and loops too.
 #[derive(Args)]
-#[command(after_help = "Example:\n  fencepost export --arch aarch64 MP.lit > MP.litmus")]
+#[command(after_help = "Examples:
+  fencepost export --arch aarch64 MP.lit > MP.litmus
+  fencepost export --arch c MP.lit > MP.litmus")]
 pub struct Arguments {
     /// The program, or - for standard input
     file: PathBuf,
-    /// The instruction set
+    /// The instruction set, or C
     #[arg(long, value_enum, ignore_case = true)]
     arch: Architecture,
 }
@@ -35,6 +39,9 @@ enum Architecture {
     /// RISC-V
     #[value(alias = "risc-v")]
     Riscv,
+    /// C, with the atomics of stdatomic.h
+    #[value(alias = "c11")]
+    C,
 }
 
 impl Arguments {
@@ -45,6 +52,7 @@ impl Arguments {
             Architecture::X86_64 => Dialect::X86_64,
             Architecture::Aarch64 => Dialect::AArch64,
             Architecture::Riscv => Dialect::RiscV,
+            Architecture::C => Dialect::C,
         };
         let text = herd::export(&test.program, dialect).map_err(|mut error| {
             // The exporter has the program, and not the text that would give it a column.

@@ -77,7 +77,10 @@ impl Cell<'_, '_> {
         let message =
             format!("the {} instruction `{name}` is not supported", architecture(dialect).unwrap_or_default());
         let mut error = self.scanner.error(self.mnemonic.clone(), message);
-        error.suggestion = advice(dialect, &name.to_ascii_lowercase(), common);
+        let line = self.scanner.source[..self.mnemonic.start].rsplit('\n').next().unwrap_or_default().trim();
+        let comment_advice = || "`;` ends a row here, so write a comment as `(* … *)` or after `//`".to_owned();
+        error.suggestion =
+            advice(dialect, &name.to_ascii_lowercase(), common).or_else(|| line.ends_with(';').then(comment_advice));
         error
     }
 

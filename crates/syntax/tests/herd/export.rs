@@ -12,7 +12,7 @@ const TARGETS: [(Dialect, &str); 4] =
     [(Dialect::X86, "tso"), (Dialect::X86_64, "tso"), (Dialect::AArch64, "armv8"), (Dialect::RiscV, "rvwmo")];
 
 /// The export's states, with their values put in the order of the native program's.
-fn states_of_export(native: &str, text: &str, model: &str) -> Vec<String> {
+pub fn states_of_export(native: &str, text: &str, model: &str) -> Vec<String> {
     let program = read(text);
     let listed = text.split_once("locations [").unwrap().1.split_once("]\n").unwrap().0.split_terminator(';');
     let places: Vec<usize> = listed
@@ -50,10 +50,30 @@ exists (1:X1=1 /\ 1:X3=0)
 }
 
 #[test]
+fn orderings_become_what_a_compiler_makes_of_them() {
+    let code = "store(x, 1, seq_cst); r1 = load(y, acquire); fence(acq_rel); r2 = swap(x, r1, release)";
+    let native = read(&format!("thread {{ {code} }}\nobserve r2"));
+    let mnemonics = |dialect| {
+        let text = export(&native, dialect).unwrap();
+        let statements = read(&text).threads.remove(0).statements;
+        let shorten = |text: &str| {
+            if text.contains(['(', '[', '#']) { text.split(' ').next().unwrap().to_owned() } else { text.to_owned() }
+        };
+        statements.iter().map(|statement| shorten(&statement.text)).collect::<Vec<_>>().join(" / ")
+    };
+    assert_eq!(mnemonics(Dialect::AArch64), "MOV / STLR / LDAR / DMB ISH / SWPL");
+    assert_eq!(mnemonics(Dialect::X86), "MOV EAX,$1 / XCHG / MOV / MOV EBX,EAX / XCHG");
+    let riscv = "fence rw,w / li x6,1 / sd / fence rw,rw / ld / fence r,rw / fence.tso / amoswap.d.rl";
+    assert_eq!(mnemonics(Dialect::RiscV), riscv);
+}
+
+#[test]
 fn what_cannot_be_exported_is_refused_by_line() {
     let cases = [
         ("while x == 0 { }", Dialect::AArch64, "straight-line"),
         ("with l { x = 1 }", Dialect::RiscV, "lock"),
+        ("r1 = cas(x, 0, 1, relaxed)", Dialect::RiscV, "amocas"),
+        ("r1 = swap(x, 1, release); r2 = load_acquire(y)", Dialect::RiscV, "releasing atomic"),
         ("r1 = 6 / x", Dialect::AArch64, "operators"),
         ("r1 = cas(x, 0, 1)", Dialect::X86, "CMPXCHG"),
         ("x = 5000000000", Dialect::X86, "32 bits"),
@@ -113,6 +133,33 @@ fn statement() -> impl Strategy<Value = String> {
     ]);
     (forms, select(vec!["x", "y"]), select(vec!["r1", "r2"]))
         .prop_map(|(form, location, register)| form.replace('L', location).replace('R', register))
+}
+
+/// An access or a fence with one of C's orderings.
+pub fn ordered_statement() -> impl Strategy<Value = String> {
+    let with = |forms: &[&'static str], orders: &[&'static str]| (select(forms.to_vec()), select(orders.to_vec()));
+    let form = prop_oneof![
+        3 => with(&["R = load(L, O)"], &["relaxed", "acquire", "seq_cst"]),
+        3 => with(&["store(L, 1, O)", "store(L, R + 1, O)"], &["relaxed", "release", "seq_cst"]),
+        1 => with(&["fence(O)"], &["acquire", "release", "acq_rel", "seq_cst"]),
+        2 => with(&["R = swap(L, 3, O)", "R = fetch_add(L, 1, O)"], &["relaxed", "acquire", "release", "acq_rel", "seq_cst"]),
+        1 => with(&["R = cas(L, 0, 4, O)"], &["acq_rel", "seq_cst"]),
+    ];
+    (form, select(vec!["x", "y"]), select(vec!["r1", "r2"])).prop_map(|((form, order), location, register)| {
+        form.replace('L', location).replace('R', register).replace('O', order)
+    })
+}
+
+#[test]
+fn an_export_with_orderings_has_the_programs_states() {
+    let thread = || prop::collection::vec(ordered_statement(), 2..4).prop_map(|statements| statements.join("; "));
+    seeded(64, (thread(), thread()), |(first, second)| {
+        let native = format!("thread A {{ r1 = 0; r2 = 0; {first} }}\nthread B {{ r1 = 0; r2 = 0; {second} }}");
+        for (dialect, model) in &TARGETS[1..] {
+            let text = export(&read(&native), *dialect).unwrap();
+            assert_eq!(states_of_export(&native, &text, model), states(&native, model), "{native}\n{text}");
+        }
+    });
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod c;
 mod compilers;
 mod export;
+mod export_c;
 mod fences;
 mod forms;
 mod ordering;

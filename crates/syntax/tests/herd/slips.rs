@@ -68,6 +68,7 @@ fn a_hint_fits_its_cause() {
         ("AArch64", "LDREX W0,[X1]", "`LDXR`"),
         ("AArch64", "bl __aarch64_swp4_acq", "-mno-outline-atomics"),
         ("AArch64", "adrp x0,.LANCHOR0", "-fno-section-anchors"),
+        ("X86", "MOV EAX,[x] ; the flag", "`;` ends a row here"),
         ("X86", "forbidden (x=1)", "`~exists`"),
         ("X86", "MOV EAX,$1 // one", "hides the rest of its row"),
     ];

@@ -11,8 +11,11 @@ pub fn logged_condition(program: &Program) -> String {
         return "forall (true)".to_owned();
     };
     let name = |&item: &Observed| match item {
-        Observed::Location(_) => format!("[{}]", program.observed_name(item)),
-        Observed::Register(..) => program.observed_name(item),
+        // herd's tools read an array's element only without brackets round it.
+        Observed::Location(cell) if !program.location_name(cell).ends_with(']') => {
+            format!("[{}]", program.observed_name(item))
+        }
+        _ => program.observed_name(item),
     };
     let names: Vec<String> = program.observed.iter().map(name).collect();
     let mut text = String::from(match condition.quantifier {

@@ -3,16 +3,14 @@
 use std::collections::BTreeMap;
 
 use fencepost_core::program::{
-    BinaryOp, Dialect, Expr, Kinds, Observed, Op, Reg, Statement, Thread, ThreadId, Update, Value,
+    Dialect, Expr, Kinds, Observed, Op, Ordering, Reg, Statement, Thread, ThreadId, Update, Value,
 };
 
+use super::File;
 use super::registers::Registers;
-use super::{File, refusal};
 use crate::herd::Result;
 use crate::herd::bounds::{Bound, Bounds};
-
-/// A result, or why the statement cannot be exported.
-pub(super) type Refusable<T> = std::result::Result<T, &'static str>;
+use crate::herd::export::{Modification, Refusable, statement_refusal, unexportable};
 
 /// A thread in the architecture's terms.
 #[derive(Default)]
@@ -70,18 +68,13 @@ pub(super) fn translate<'p>(file: &File<'p>, id: ThreadId, bounds: &mut Bounds) 
     if file.dialect == Dialect::X86_64 && thread.code.iter().any(|instruction| is_compare_and_swap(&instruction.op)) {
         translator.registers.reserve(super::instructions::ACCUMULATOR);
     }
-    let refuse = |statement: Option<&Statement>, cause| {
-        refusal(
-            statement,
-            format!(
-                "{} cannot be exported: {cause}",
-                statement.map_or(format!("thread {}", thread.name), |statement| format!("`{}`", statement.text))
-            ),
-        )
-    };
+    let refuse = |statement, cause| statement_refusal(thread, statement, cause);
     let fenced = if file.dialect == Dialect::RiscV { release_fences(thread) } else { Ok(Vec::new()) };
     let fenced = fenced.map_err(|pc| {
-        refuse(Some(thread.statement(pc)), "RISC-V cannot keep only this load after the earlier store_release")
+        refuse(
+            Some(thread.statement(pc)),
+            "RISC-V cannot keep only this load after the earlier store_release or releasing atomic",
+        )
     })?;
     let dying = last_reads(thread, &shown);
     for (instruction, pc) in thread.code.iter().zip(0..) {
@@ -132,16 +125,34 @@ fn release_fences(thread: &Thread) -> std::result::Result<Vec<u16>, u16> {
     let mut released = None;
     let mut stored = false;
     let mut loaded = false;
+    // An atomic's `.rl` stays before a later atomic's `.aq`, but not before `ld.aq`.
+    let mut has_atomic_release = false;
     for (instruction, pc) in thread.code.iter().zip(0..) {
         match &instruction.op {
-            Op::Store { ordering, .. } if ordering.release => (released, stored, loaded) = (Some(pc + 1), false, false),
+            Op::Load { ordering, .. } if ordering.acquire && has_atomic_release => return Err(pc),
+            Op::Atomic { ordering, .. } if !ordering.fenced => {
+                if ordering.acquire && released.is_some() {
+                    return Err(pc);
+                }
+                has_atomic_release |= ordering.release;
+                loaded = true;
+                stored = true;
+            }
+            Op::Store { ordering, .. } if ordering.release => {
+                released = Some(pc + 1);
+                stored = false;
+                loaded = false;
+            }
             Op::Store { .. } => stored = true,
             Op::Load { ordering, .. } if ordering.acquire && released.is_some() && loaded => return Err(pc),
             Op::Load { ordering, .. } if ordering.acquire => fences.extend(released.take()),
             Op::Load { .. } if stored => loaded = true,
             Op::Load { .. } => released = released.and(Some(pc + 1)),
-            Op::Fence { before, after } if before.writes() && after.reads() => released = None,
-            Op::Atomic { .. } => released = None,
+            Op::Fence { before, after } if !(before.writes() && after.reads()) => {}
+            Op::Fence { .. } | Op::Atomic { .. } => {
+                released = None;
+                has_atomic_release = false;
+            }
             _ => {}
         }
     }
@@ -162,16 +173,15 @@ impl Translator<'_, '_> {
                 self.store(address, value, ordering.release)?;
                 None
             }
-            Op::Atomic { to, address, update, .. } => {
-                Some(self.read_modify_write(*to, address, update, !dying.contains(to))?)
+            Op::Atomic { to, address, update, ordering } => {
+                Some(self.read_modify_write(*to, address, update, *ordering, !dying.contains(to))?)
             }
             Op::Fence { before, after } => {
                 self.fence(*before, *after);
                 None
             }
-            Op::Acquire(_) | Op::Release(_) => return Err("no architecture has an instruction for a lock"),
-            Op::Assert(_) | Op::Assume(_) => return Err("herd7 has nothing like it"),
-            _ => return Err("it branches, and only straight-line code is exported"),
+            Op::Branch { .. } | Op::Jump(_) => return Err("it branches, and only straight-line code becomes assembly"),
+            _ => return Err(unexportable(op)),
         };
         if let Some(to) = op.output() {
             self.places[usize::from(to)] = result;
@@ -179,28 +189,30 @@ impl Translator<'_, '_> {
         Ok(())
     }
 
-    fn read_modify_write(&mut self, to: Reg, address: &Expr, update: &Update, is_used: bool) -> Refusable<Place> {
-        fn beside_old(expr: &Expr, wanted: BinaryOp, old: Reg) -> Option<&Expr> {
-            if let Expr::Binary(op, operands) = expr {
-                (*op == wanted && operands[0] == Expr::Register(old)).then_some(&operands[1])
-            } else {
-                None
-            }
-        }
+    fn read_modify_write(
+        &mut self,
+        to: Reg,
+        address: &Expr,
+        update: &Update,
+        ordering: Ordering,
+        is_used: bool,
+    ) -> Refusable<Place> {
         let address = self.value(address, true)?;
-        match (&update.only_if, beside_old(&update.value, BinaryOp::Add, to)) {
-            (Some(test), _) => {
-                let expected = beside_old(test, BinaryOp::Equal, to).ok_or("it is no native atomic")?;
+        match Modification::of(to, update)? {
+            Modification::CompareAndSwap { expected, new } => {
                 let expected = self.value(expected, false)?;
-                let new = self.value(&update.value, false)?;
-                self.compare_and_swap(address, expected, new)
+                let new = self.value(new, false)?;
+                self.compare_and_swap(address, expected, new, ordering)
             }
-            (None, Some(_)) if self.accessed.may_be_address() => Err("it may add to an address in memory"),
-            (None, Some(step)) => self.value(step, false).and_then(|step| self.fetch_add(address, step, is_used)),
-            (None, None) => self.value(&update.value, false).and_then(|new| self.swap(address, new)),
+            Modification::Add(_) if self.accessed.may_be_address() => Err("it may add to an address in memory"),
+            Modification::Add(step) => {
+                self.value(step, false).and_then(|step| self.fetch_add(address, step, ordering, is_used))
+            }
+            Modification::Swap(new) => self.value(new, false).and_then(|new| self.swap(address, new, ordering)),
         }
     }
 
+    /// Frees the architecture's registers that hold nothing still to be read.
     fn forget(&mut self, dying: &[Reg]) {
         dying.iter().for_each(|&register| self.places[usize::from(register)] = None);
         let held = self

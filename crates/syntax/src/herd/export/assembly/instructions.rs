@@ -2,9 +2,10 @@
 
 use fencepost_core::program::BinaryOp::{self, *};
 use fencepost_core::program::Dialect::{AArch64, RiscV, X86, X86_64};
-use fencepost_core::program::{Kinds, Value};
+use fencepost_core::program::{Kinds, Ordering, Value};
 
-use super::thread::{Place, Refusable, Translator};
+use super::thread::{Place, Translator};
+use crate::herd::export::Refusable;
 use crate::herd::{fence_covering, registers};
 
 /// The register that x86's `cmpxchg` compares with.
@@ -161,30 +162,50 @@ impl Translator<'_, '_> {
         if self.is_x86() && !(before.writes() && after.reads()) {
             return;
         }
-        self.column.cells.extend(fence_covering(self.file.dialect, before, after).map(|fence| fence.text.to_owned()));
+        let Some(fence) = fence_covering(self.file.dialect, before, after) else { return };
+        let cells = &mut self.column.cells;
+        let text = match fence.text {
+            text if !self.file.is_compiled => text,
+            "DMB SY" => "DMB ISH",
+            "DMB LD" => "DMB ISHLD",
+            "fence w,w" if cells.pop_if(|last| last == "fence r,rw").is_some() => "fence.tso",
+            text => text,
+        };
+        cells.push(text.to_owned());
     }
 
-    /// A native read-modify-write is a full fence on both sides.
-    fn fenced(&mut self, write: impl FnOnce(&mut Self)) {
+    /// A read-modify-write that names no ordering is a full fence on both sides. One that does has a suffix.
+    fn ordered(&mut self, ordering: Ordering, write: impl FnOnce(&mut Self, &str)) {
+        if !ordering.fenced {
+            let suffixes =
+                if self.file.dialect == AArch64 { ["", "a", "l", "al"] } else { ["", ".aq", ".rl", ".aq.rl"] };
+            return write(self, suffixes[usize::from(ordering.acquire) + 2 * usize::from(ordering.release)]);
+        }
         self.fence(Kinds::Both, Kinds::Both);
-        write(self);
+        write(self, "");
         self.fence(Kinds::Both, Kinds::Both);
     }
 
-    fn fenced_atomic(&mut self, [arm, riscv]: [&str; 2], address: Place, operand: Place) -> Refusable<Place> {
+    fn atomic(
+        &mut self,
+        [arm, riscv]: [&str; 2],
+        address: Place,
+        operand: Place,
+        ordering: Ordering,
+    ) -> Refusable<Place> {
         let memory = self.memory(address)?;
         let from = self.in_register(operand)?;
         let (result, to) = self.fresh()?;
-        let is_arm = self.file.dialect == AArch64;
-        self.fenced(|this| {
-            if is_arm { this.write(arm, &[&from, &to, &memory]) } else { this.write(riscv, &[&to, &from, &memory]) }
+        self.ordered(ordering, |this, suffix| match this.file.dialect {
+            AArch64 => this.write(&[arm, suffix].concat(), &[&from, &to, &memory]),
+            _ => this.write(&[riscv, suffix].concat(), &[&to, &from, &memory]),
         });
         Ok(result)
     }
 
-    pub fn swap(&mut self, address: Place, new: Place) -> Refusable<Place> {
+    pub fn swap(&mut self, address: Place, new: Place, ordering: Ordering) -> Refusable<Place> {
         if !self.is_x86() {
-            return self.fenced_atomic(["swp", "amoswap.d"], address, new);
+            return self.atomic(["swp", "amoswap.d"], address, new, ordering);
         }
         let memory = self.memory(address)?;
         let register = self.copy(new)?;
@@ -192,9 +213,9 @@ impl Translator<'_, '_> {
         Ok(Place::Register(register))
     }
 
-    pub fn fetch_add(&mut self, address: Place, step: Place, is_used: bool) -> Refusable<Place> {
+    pub fn fetch_add(&mut self, address: Place, step: Place, ordering: Ordering, is_used: bool) -> Refusable<Place> {
         if !self.is_x86() {
-            return self.fenced_atomic(["ldadd", "amoadd.d"], address, step);
+            return self.atomic(["ldadd", "amoadd.d"], address, step, ordering);
         }
         if !is_used {
             let memory = self.memory(address)?;
@@ -206,14 +227,20 @@ impl Translator<'_, '_> {
         // herd7 has no XADD. An exchange that finds what was just loaded is the same.
         let expected = self.load(address, false)?;
         let new = self.operate(Add, expected, step)?;
-        let old = self.swap(address, new)?;
+        let old = self.swap(address, new, ordering)?;
         if let Place::Register(difference) = self.operate(BitXor, old, expected)? {
             self.column.must_be_zero.push(difference);
         }
         Ok(old)
     }
 
-    pub fn compare_and_swap(&mut self, address: Place, expected: Place, new: Place) -> Refusable<Place> {
+    pub fn compare_and_swap(
+        &mut self,
+        address: Place,
+        expected: Place,
+        new: Place,
+        ordering: Ordering,
+    ) -> Refusable<Place> {
         let memory = self.memory(address)?;
         let new = self.in_register(new)?;
         let result = match self.file.dialect {
@@ -226,8 +253,13 @@ impl Translator<'_, '_> {
             }
             AArch64 => {
                 let result = self.copy(expected)?;
-                self.fenced(|this| this.write("cas", &[&this.name(result), &new, &memory]));
+                self.ordered(ordering, |this, suffix| {
+                    this.write(&format!("cas{suffix}"), &[&this.name(result), &new, &memory])
+                });
                 result
+            }
+            RiscV if !(ordering.acquire && ordering.release) => {
+                return Err("herd7 has no `amocas`, and `lr` with `sc` matches only an `acq_rel` or `seq_cst` one");
             }
             RiscV => {
                 let expected = self.in_register(expected)?;
@@ -235,10 +267,15 @@ impl Translator<'_, '_> {
                 let result = self.registers.take()?;
                 let old = self.name(result);
                 let label = format!("L{}_{}", self.thread, self.column.cells.len());
-                self.fenced(|this| {
-                    this.write("lr.d", &[&old, &memory]);
+                self.ordered(ordering, |this, _| {
+                    let [load, store] = if ordering.fenced { ["lr.d", "sc.d"] } else { ["lr.d.aq", "sc.d.rl"] };
+                    this.write(load, &[&old, &memory]);
                     this.write("bne", &[&old, &expected, &label]);
-                    this.write("sc.d", &[&this.name(status), &new, &memory]);
+                    this.write(store, &[&this.name(status), &new, &memory]);
+                    // An `amocas.aqrl` that succeeds orders everything. One that fails only acquires.
+                    if !ordering.fenced {
+                        this.fence(Kinds::Both, Kinds::Both);
+                    }
                     this.column.cells.push(format!("{label}:"));
                 });
                 self.column.must_be_zero.push(status);

@@ -5,18 +5,11 @@
 use fencepost_core::program::BinaryOp::{self, *};
 use fencepost_core::program::{Expr, UnaryOp, Value};
 
-use super::thread::{Place, Refusable, Translator};
+use super::thread::{Place, Translator};
 use crate::herd::bounds::Bound;
+use crate::herd::export::{ON_ADDRESS, Refusable, constant};
 
 const NO_INSTRUCTION: &str = "herd7 has no instruction of this architecture for one of its operators";
-const ON_ADDRESS: &str = "it does arithmetic on what may be an address";
-
-/// The value of an expression that mentions no register.
-pub(super) fn constant(expr: &Expr) -> Option<Value> {
-    let mut is_constant = true;
-    expr.each_register(&mut |_| is_constant = false);
-    is_constant.then(|| expr.evaluate_in(&[]).ok())?
-}
 
 const fn number(number: i64) -> Place {
     Place::Constant(Value::Int(number))
@@ -114,19 +107,23 @@ impl Translator<'_, '_> {
         match (op, right) {
             (Subtract, Place::Constant(Value::Int(step))) => self.operate(Add, left, number(step.wrapping_neg())),
             (Subtract, _) => self.chain(right, [(BitXor, number(-1)), (Add, number(1)), (Add, left)]),
+            // a & b is (a | b) ^ a ^ b.
             (BitAnd, _) => self.chain(left, [(BitOr, right), (BitXor, left), (BitXor, right)]),
             (ShiftLeft, Place::Constant(Value::Int(count))) => self.multiple(left, 1 << count),
             (Multiply, Place::Constant(Value::Int(factor))) => self.multiple(left, factor),
             (Multiply, _) if matches!(left, Place::Constant(_)) => self.operate(Multiply, right, left),
+            // Flipping the shifted sign bit and subtracting it extends the sign.
             (ShiftRight, Place::Constant(Value::Int(count))) => {
                 let sign = number((1_u64 << 63 >> count) as i64);
                 self.chain(left, [(ShiftRightUnsigned, right), (BitXor, sign), (Subtract, sign)])
             }
             (Equal, _) => self.chain(left, [(NotEqual, right), (BitXor, number(1))]),
+            // Unless a number is 0, it or its negation has the sign bit.
             (NotEqual, _) => {
                 let difference = self.operate(BitXor, left, right)?;
                 self.chain(number(0), [(Subtract, difference), (BitOr, difference), (ShiftRightUnsigned, number(63))])
             }
+            // The sign of the difference, corrected where that overflows.
             (Less, _) => {
                 let difference = self.operate(Subtract, left, right)?;
                 let unlike = self.operate(BitXor, left, right)?;

@@ -2,7 +2,8 @@
 
 use fencepost_core::program::{Dialect, Value};
 
-use super::thread::{Place, Refusable};
+use super::thread::Place;
+use crate::herd::export::Refusable;
 
 pub(super) struct Registers {
     usable: u32,
