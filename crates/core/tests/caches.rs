@@ -153,7 +153,8 @@ fn the_picture_follows_definitions_10_and_11() {
 
 #[test]
 fn in_a_random_walk_settling_ends_each_wait_and_the_search_has_every_end() {
-    let (mut rng, mut settled) = (Rng::with_seed(8), 0);
+    let mut rng = Rng::with_seed(8);
+    let mut settled = 0;
     for source in sources(8, 300, 6, Features::ALL) {
         let model = rng.choice(warm_and_cold().collect::<Vec<_>>()).unwrap();
         let mut run = Run::new(&parse(&source), model);

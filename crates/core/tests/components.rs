@@ -11,8 +11,10 @@ use support::*;
 
 fn chain(future_read: bool, write_buffer: WriteBuffer, set_read: bool, dependencies: bool) -> Model {
     let mut chain = Chain::DIRECT;
-    (chain.future_read, chain.write_buffer, chain.set_read, chain.dependencies) =
-        (future_read, write_buffer, set_read, dependencies);
+    chain.future_read = future_read;
+    chain.write_buffer = write_buffer;
+    chain.set_read = set_read;
+    chain.dependencies = dependencies;
     Model::Components(chain)
 }
 

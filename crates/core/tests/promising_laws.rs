@@ -38,8 +38,10 @@ fn machine_code(rng: &mut Rng, architecture: usize) -> String {
     let mut thread = || {
         let mut cells = Vec::new();
         for _ in 0..rng.usize(2..=3) {
-            let (form, to) = (FORMS[rng.usize(..FORMS.len())][architecture], rng.u8(5..7));
-            let (address, number) = (rng.u8(10..12), rng.u8(1..3));
+            let form = FORMS[rng.usize(..FORMS.len())][architecture];
+            let to = rng.u8(5..7);
+            let address = rng.u8(10..12);
+            let number = rng.u8(1..3);
             let operand = |text: &str| match text {
                 "D" => format!("{word}{to}"),
                 "S" => format!("{word}{}", 11 - to),

@@ -12,9 +12,13 @@ const MODELS: [&str; 10] = ["sc", "ibm370", "tso", "pso", "rmo", "alpha", "pc", 
 fn random_table(rng: &mut Rng) -> Model {
     let mut order = || [Order::Never, Order::SameLocation, Order::Always][rng.usize(..3)];
     let mut rules = Rules::SC;
-    (rules.load_load, rules.load_store, rules.store_load, rules.store_store) = (order(), order(), order(), order());
+    rules.load_load = order();
+    rules.load_store = order();
+    rules.store_load = order();
+    rules.store_store = order();
     rules.stores = [Stores::Atomic, Stores::Coherent, Stores::Independent][rng.usize(..3)];
-    (rules.dependencies, rules.cumulative) = (rng.bool(), rng.bool());
+    rules.dependencies = rng.bool();
+    rules.cumulative = rng.bool();
     Model::Rules(rules)
 }
 
@@ -101,7 +105,8 @@ fn a_random_walk_meets_no_dead_end_and_no_state_that_the_search_missed() {
 #[test]
 fn a_run_to_a_state_that_sc_forbids_has_a_cycle_and_a_run_on_sc_has_none() {
     for source in sources(8, 150, 6, Features::STRAIGHT) {
-        let (program, on_sc) = (parse(&source), states(&source, Model::SC));
+        let program = parse(&source);
+        let on_sc = states(&source, Model::SC);
         for name in MODELS {
             let search = search(&source, model(name), false);
             for outcome in

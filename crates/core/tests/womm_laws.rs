@@ -117,7 +117,8 @@ fn lemma_2_pomset_order_between_complete_items_is_happens_before() {
     let mut rng = Rng::with_seed(8);
     let mut across_threads = 0;
     for source in sources(8, 150, 8, Features::STRAIGHT).chain(sources(9, 30, 4, Features::RACE_FREE)) {
-        let (mut committed, mut states) = (Vec::new(), Vec::new());
+        let mut committed = Vec::new();
+        let mut states = Vec::new();
         wander(&source, &mut rng, |Picture { pomsets, .. }| {
             let complete =
                 pomsets.items().iter().enumerate().filter(|(_, item)| item.is_complete && item.event.is_some());

@@ -39,6 +39,7 @@ fn accessed(program: &Program, address: &Expr, registers: &[u64]) -> u64 {
 
 /// Sets every point's own footprint.
 pub(super) fn mark_footprints(program: &Program, points: &mut [Vec<Point>]) {
+    // What a pointer in any cell, or in each register, may point into. Both only grow, so the passes end.
     let mut in_memory = program.memory.iter().fold(0, |bits, &value| bits | targets(program, value));
     let mut in_registers: Vec<Vec<u64>> = program
         .threads

@@ -110,6 +110,7 @@ impl Flow {
         let mut has_loops = false;
         for (thread, points) in program.threads.iter().zip(&mut threads) {
             let loops = loops(thread);
+            // One pass is enough unless a jump back carries something round a loop.
             while propagate_backwards(thread, points) && loops {}
             if loops {
                 mark_loops(thread, points);
@@ -135,6 +136,7 @@ pub(crate) fn loops(thread: &Thread) -> bool {
 }
 
 fn mark_loops(thread: &Thread, points: &mut [Point]) {
+    // From the end: an instruction is in a loop if it, or a later one, jumps to it or before it.
     let mut earliest_target = Pc::MAX;
     for (pc, op) in instructions(thread).rev() {
         earliest_target = op.successors(pc).fold(earliest_target, Pc::min);
@@ -146,7 +148,8 @@ fn mark_loops(thread: &Thread, points: &mut [Point]) {
 fn propagate_backwards(thread: &Thread, points: &mut [Point]) -> bool {
     let mut changed = false;
     for (pc, op) in instructions(thread).rev() {
-        let (mut live, mut future) = (0, points[usize::from(pc)].own);
+        let mut live = 0;
+        let mut future = points[usize::from(pc)].own;
         let mut fence_ahead = op.is_full_fence();
         for next in op.successors(pc) {
             fence_ahead |= points[usize::from(next)].fence_ahead;
@@ -157,7 +160,9 @@ fn propagate_backwards(thread: &Thread, points: &mut [Point]) -> bool {
         op.each_input(&mut |register| live |= register_bit(register));
         let point = &mut points[usize::from(pc)];
         changed |= (point.live, point.future, point.fence_ahead) != (live, future, fence_ahead);
-        (point.live, point.future, point.fence_ahead) = (live, future, fence_ahead);
+        point.live = live;
+        point.future = future;
+        point.fence_ahead = fence_ahead;
     }
     changed
 }

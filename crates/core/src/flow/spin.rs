@@ -35,6 +35,7 @@ pub(super) fn mark(thread: &Thread, points: &mut [Point]) {
     }
     candidates.sort_unstable();
     candidates.dedup();
+    // Once the bits run out this is 0, and no more points are marked.
     let mut bit = 1u64;
     for candidate in candidates.into_iter().take(1024) {
         let leading = leading_back(thread, &points[usize::from(candidate)], candidate, &predecessors);
@@ -57,6 +58,7 @@ fn leading_back(thread: &Thread, point: &Point, target: Pc, predecessors: &[Vec<
     while let Some(pc) = pending.pop() {
         for &earlier in &predecessors[usize::from(pc)] {
             let op = &thread.code[usize::from(earlier)].op;
+            // A register that is live at the target would carry something from this iteration into the next.
             let has_effect = op.writes()
                 || matches!(op, Op::Acquire(_) | Op::Release(_) | Op::Load { exclusive: true, .. })
                 || op.output().is_some_and(|register| point.is_live(register.into()));

@@ -78,7 +78,8 @@ fn take(bytes: &mut &[u8]) -> u64 {
 
 #[inline(never)]
 fn take_large(bytes: &mut &[u8]) -> u64 {
-    let (mut number, mut shift) = (0, 0);
+    let mut number = 0;
+    let mut shift = 0;
     while let Some((&byte, rest)) = bytes.split_first() {
         *bytes = rest;
         number |= u64::from(byte & 0x7f) << shift;
@@ -113,6 +114,7 @@ macro_rules! pack_as_number {
 
 pack_as_number!(bool: |n| n != 0, u8: |n| n as u8, u16: |n| n as u16, u32: |n| n as u32, u64: |n| n, i64: |n| n as i64);
 
+/// The two greatest one-byte numbers are tags, so that any value from 0 to 125 takes one byte.
 const LARGE_NUMBER: u64 = 0x7e;
 const ADDRESS: u64 = 0x7f;
 

@@ -41,7 +41,9 @@ impl Agents {
 
     /// The stubborn set with the fewest enabled steps, of those that have any.
     pub fn smallest_stubborn_set(&self) -> AgentSet {
-        let (mut best, mut fewest, mut tried) = (AgentSet::MAX, u32::MAX, 0);
+        let mut best = AgentSet::MAX;
+        let mut fewest = u32::MAX;
+        let mut tried = 0;
         if self.0.len() > Agents::MOST {
             return best;
         }
@@ -60,9 +62,13 @@ impl Agents {
     /// The least stubborn set with `seed` in it, unless it has `limit` steps. A set that takes in a
     /// seed already `tried` holds all of that seed's set, so it is no better.
     fn close(&self, seed: usize, limit: u32, tried: AgentSet) -> Option<(AgentSet, u32)> {
-        let (mut set, mut open, mut steps): (AgentSet, AgentSet, u32) = (1 << seed, 1 << seed, 0);
+        let mut set: AgentSet = 1 << seed;
+        // The members whose needs have yet to be added.
+        let mut open: AgentSet = 1 << seed;
+        let mut steps: u32 = 0;
         while open != 0 {
             let agent = &self.0[open.trailing_zeros() as usize];
+            // Clears the lowest bit, which is the agent just taken.
             open &= open - 1;
             steps += u32::from(agent.enabled);
             let mut needed = agent.needs;

@@ -123,6 +123,8 @@ impl CacheMachine {
 
     fn towards_read(&self, access: Access, offer: &mut impl FnMut(Step)) {
         let Access { state, thread, location, copies, focus } = access;
+        // A read is offered only where the burst could have changed what it finds. Otherwise it came before the
+        // burst.
         let line_just_changed = focus.is_some_and(|focus| focus.to == thread);
         let read = |action| state.thread(thread).step(thread, action);
         match copies.line(thread) {
@@ -138,6 +140,7 @@ impl CacheMachine {
                 if focus.is_none() || line_just_changed {
                     offer(read(HIT));
                 }
+                // An eviction is worth taking only if the fill after it would find another value.
                 let may_refill =
                     access.follows(|focus| focus.to == if self.invalidates() { THE_STORE } else { thread });
                 if may_refill && contents.value != copies.store.value {
@@ -249,12 +252,14 @@ impl CacheMachine {
             Request::Load { location, exclusive: false, .. } => {
                 let changes_only_its_line =
                     !self.invalidates() && matches!(state.copies(location).line(thread), Line::Clean(_));
-                let (rivals, bit) = (rivals(), Footprint::bit(location));
+                let rivals = rivals();
+                let bit = Footprint::bit(location);
                 rivals.writes & bit == 0
                     && (changes_only_its_line || rivals.reads & bit == 0 || !is_dirty_elsewhere(location))
             }
             Request::Store { location, .. } => {
-                let (rivals, bit) = (rivals(), Footprint::bit(location));
+                let rivals = rivals();
+                let bit = Footprint::bit(location);
                 let is_sole_writer = rivals.writes & bit == 0 && !is_dirty_elsewhere(location);
                 // A dirty line can stay unseen, unless another thread waits for consistency.
                 let can_hide = || {
@@ -286,7 +291,8 @@ impl CacheMachine {
 
     /// Whether a step is a read that a loop may repeat. The search must store a state there, to see it come round.
     fn may_spin(&self, state: &State, step: Step) -> bool {
-        let (flow, pc) = (&self.context.flow, state.thread(step.thread).pc());
+        let flow = &self.context.flow;
+        let pc = state.thread(step.thread).pc();
         flow.has_loops
             && matches!(step.action, HIT | ATOMIC)
             && flow.at(step.thread, pc).own.reads & flow.at(step.thread, pc + 1).future.reads != 0

@@ -202,7 +202,8 @@ impl CacheMachine {
 
     /// System steps that settle one location after another, for as long as `unsettled` names one.
     fn settle(&self, state: &State, unsettled: impl Fn(&State) -> Option<Loc>) -> Vec<Step> {
-        let (mut state, mut steps) = (state.clone(), Vec::new());
+        let mut state = state.clone();
+        let mut steps = Vec::new();
         while let Some(location) = unsettled(&state) {
             let mut first = None;
             self.settling_steps(state.copies(location), location, &mut |step| first = first.or(Some(step)));

@@ -125,7 +125,8 @@ impl Pack for Copies {
     fn unpack(&mut self, bytes: &mut &[u8]) {
         self.store.unpack(bytes);
         for line in &mut self.lines {
-            let (mut kind, mut contents) = (tag::ABSENT, self.store);
+            let mut kind = tag::ABSENT;
+            let mut contents = self.store;
             kind.unpack(bytes);
             if kind >= tag::CLEAN {
                 contents.unpack(bytes);

@@ -50,7 +50,9 @@ impl CacheMachine {
 
     /// The effects of Figures 8 and 9.
     pub(super) fn apply_system_step(&self, state: &mut State, step: Step, log: &mut Log) {
-        let (owner, location, program) = (step.thread, step.item as Loc, &self.context.program);
+        let owner = step.thread;
+        let location = step.item as Loc;
+        let program = &self.context.program;
         let copies = &mut state.locations[usize::from(location)];
         let Some(contents) = copies.line(owner).contents() else { return };
         let to = match step.action {

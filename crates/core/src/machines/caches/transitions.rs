@@ -65,7 +65,8 @@ impl CacheMachine {
     }
 
     pub(super) fn apply_program_step(&self, state: &mut State, step: Step, log: &mut Log) {
-        let (context, thread) = (&self.context, step.thread);
+        let context = &self.context;
+        let thread = step.thread;
         let runner = &mut state.threads[usize::from(thread)];
         let Some(request) = runner.request(context, thread) else { return };
         match (request, atomic_location(request)) {
@@ -81,7 +82,8 @@ impl CacheMachine {
     /// rd1 reads the cache's line. With no line, rd2 reads the store, and rd3 also keeps a clean copy.
     fn read(&self, state: &mut State, step: Step, location: Loc, log: &mut Log) {
         let thread = step.thread;
-        let (runner, copies) = (&mut state.threads[usize::from(thread)], &mut state.locations[usize::from(location)]);
+        let runner = &mut state.threads[usize::from(thread)];
+        let copies = &mut state.locations[usize::from(location)];
         let (Written { value, by }, place, from) = match copies.line(thread).contents() {
             Some(contents) => (contents, cache(thread), Spot::Cache(thread)),
             None => (copies.store, STORE, Spot::Store),
@@ -115,7 +117,8 @@ impl CacheMachine {
     /// Departure 3: a read-modify-write updates the store and every cached copy in one step.
     fn exchange(&self, state: &mut State, step: Step, location: Loc, log: &mut Log) {
         let thread = step.thread;
-        let (runner, copies) = (&mut state.threads[usize::from(thread)], &mut state.locations[usize::from(location)]);
+        let runner = &mut state.threads[usize::from(thread)];
+        let copies = &mut state.locations[usize::from(location)];
         let found = (location, copies.store, STORE);
         let Some(new) = runner.exchange(&self.context, step, found, &mut state.reservations, log) else { return };
         if let Some(store) = new.by {

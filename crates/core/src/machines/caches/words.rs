@@ -19,7 +19,8 @@ const MOST_NAMED: usize = 4;
 
 impl CacheMachine {
     pub(super) fn describe(&self, state: &State, step: Step) -> Caption {
-        let (context, thread) = (&self.context, step.thread);
+        let context = &self.context;
+        let thread = step.thread;
         let runner = state.thread(thread);
         let on_instruction = |label: &str, rule| Caption::new(label, rule).on(runner.pc());
         match (step.action, runner.request(context, thread)) {

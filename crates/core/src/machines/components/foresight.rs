@@ -63,6 +63,7 @@ fn earliest_reachable(thread: &Thread) -> Vec<Pc> {
     for (pc, instruction) in thread.code.iter().enumerate().rev() {
         earliest[pc] = instruction.op.successors(pc as Pc).fold(earliest[pc].min(earliest[pc + 1]), Pc::min);
     }
+    // A jump back may land where another jump leads further back.
     for pc in 0..earliest.len() {
         earliest[pc] = earliest[usize::from(earliest[pc])];
     }
@@ -107,11 +108,13 @@ impl<'a> Survey<'a> {
     fn run(&mut self, most_generations: usize) -> Option<()> {
         let mut generation = 0;
         loop {
-            let (mut sightings, mut computed_writes) = (Vec::new(), Some(0));
+            let mut sightings = Vec::new();
+            let mut computed_writes = Some(0);
             for thread in self.program.thread_ids() {
                 let most = self.run_alone(thread, generation + 1, &mut sightings);
                 computed_writes = computed_writes.zip(most).map(|(sum, most)| sum + most);
             }
+            // Constants and copies are let in at once. Computed values wait until those have run out.
             let (new, known): (Vec<_>, Vec<_>) =
                 sightings.iter().partition(|seen| seen.is_computed && !self.is_readable(seen));
             let is_closed = known.iter().all(|seen| self.is_readable(seen));
@@ -158,6 +161,7 @@ impl<'a> Survey<'a> {
                 .enumerate()
                 .filter(|(index, _)| !point.is_live(*index))
                 .for_each(|(_, dead)| *dead = Value::ZERO);
+            // One more than the most computed writes with which this place was reached, so that 0 means never.
             let best = visited.entry((pc, registers.clone())).or_insert(0);
             if *best > writes {
                 continue;

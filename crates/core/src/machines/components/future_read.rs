@@ -59,7 +59,8 @@ impl Component for FutureRead {
     }
 
     fn answer(&mut self, request: &Request, reply: Reply, log: &mut Log) {
-        let (&Request::Read { location, event, .. }, value) = (request, reply.found.value) else { return };
+        let &Request::Read { location, event, .. } = request else { return };
+        let value = reply.found.value;
         let place = reply.rests_on.trailing_zeros() as usize;
         if place == self.debts.len() {
             self.debts.push(Debt { location, value, reads: Vec::new() });

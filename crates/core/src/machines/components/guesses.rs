@@ -77,7 +77,8 @@ impl ComponentMachine {
         let program = &self.context.program;
         log.record(|| {
             let debt = &state.column(step.thread).future_read.debts[step.item as usize];
-            let (name, guess) = (&program.thread(step.thread).name, program.assignment_text(debt.location, debt.value));
+            let name = &program.thread(step.thread).name;
+            let guess = program.assignment_text(debt.location, debt.value);
             Fact::Remark(format!(
                 "{name}'s guess of {guess} was wrong: no write can pay it now, so this run counts for nothing"
             ))

@@ -59,7 +59,8 @@ fn can_be_overtaken(thread: &Thread, load: Pc, chain: Chain) -> bool {
     let Some(Op::Load { to, ordering, exclusive: false, .. }) = thread.op(load) else { return false };
     let bit = |register: Reg| u128::from(chain.dependencies).checked_shl(register.into()).unwrap_or(0);
     // Each path carries the registers that rest on the guess, and whether its very course does.
-    let (mut pending, mut visited) = (vec![(load + 1, bit(*to), false)], BTreeSet::new());
+    let mut pending = vec![(load + 1, bit(*to), false)];
+    let mut visited = BTreeSet::new();
     while let Some(path @ (pc, mut resting, mut is_steered)) = pending.pop().filter(|_| !ordering.acquire) {
         let Some(op) = thread.op(pc).filter(|op| !is_fence(op) && !is_lock(op) && !op.ordering().release) else {
             continue;

@@ -151,13 +151,15 @@ impl ComponentMachine {
         {
             return None;
         }
-        let (mut last, mut count) = (None, 0);
+        let mut last = None;
+        let mut count = 0;
         self.processor_steps(state, thread, instruction, |step| (last, count) = (Some(step), count + 1)).ok()?;
         last.filter(|_| count == 1)
     }
 
     pub(super) fn stubborn_steps(&self, state: &State, steps: &mut Vec<Step>) {
-        let (first, mut movers) = (steps.len(), SmallVec::<[Mover; 16]>::new());
+        let first = steps.len();
+        let mut movers = SmallVec::<[Mover; 16]>::new();
         for (column, thread) in state.columns.iter().zip(0..) {
             let first_queue = movers.len();
             for queue in column.write_buf.queues() {
@@ -166,6 +168,7 @@ impl ComponentMachine {
                         steps.push(step);
                         writing(&queue[..1])
                     }
+                    // It rests on a guess, and only a write that pays the debt can free it.
                     Err(_) => owing(column),
                 };
                 movers.push(Mover { thread, end: steps.len(), now, ever: writing(queue), needs: 0 });
@@ -252,7 +255,8 @@ impl ComponentMachine {
 /// Keeps the steps of the smallest stubborn set. A processor and its own queues never conflict: a
 /// write goes to the back of a queue, and a read finds the same value before a flush as after it.
 fn keep_stubborn_set(movers: &[Mover], first: usize, steps: &mut Vec<Step>) {
-    let (mut agents, mut start) = (Agents::default(), first);
+    let mut agents = Agents::default();
+    let mut start = first;
     for mover in movers {
         let mut needs = 0;
         for (other, place) in movers.iter().zip(0..) {
@@ -262,7 +266,9 @@ fn keep_stubborn_set(movers: &[Mover], first: usize, steps: &mut Vec<Step>) {
         agents.push(Agent { enabled: (mover.end - start).min(u8::MAX.into()) as u8, needs, ..Agent::default() });
         start = mover.end;
     }
-    let (set, mut kept, mut start) = (agents.smallest_stubborn_set(), first, first);
+    let set = agents.smallest_stubborn_set();
+    let mut kept = first;
+    let mut start = first;
     for (mover, place) in movers.iter().zip(0..) {
         if set >> place & 1 == 1 {
             steps.copy_within(start..mover.end, kept);

@@ -161,7 +161,8 @@ impl ComponentMachine {
     /// The effect of a processor's step.
     #[inline]
     pub(super) fn apply_processor_step(&self, state: &mut State, step: Step, log: &mut Log) {
-        let (context, thread) = (&self.context, step.thread);
+        let context = &self.context;
+        let thread = step.thread;
         let Some(instruction) = self.instruction(state, thread) else { return };
         let op = state.column(thread).runner.processor.cursor.op(context, thread);
         let mut reply = Reply::default();
@@ -182,7 +183,8 @@ impl ComponentMachine {
         let Some((part, reply)) = self.answer_in(state, step, location) else { return Reply::default() };
         self.check_futures(state, thread, location, log);
         let event = state.column_mut(thread).runner.processor.begin(thread, log);
-        let (value, from) = (reply.found.value, reply.found.by);
+        let value = reply.found.value;
+        let from = reply.found.by;
         if part != Part::FutureRead {
             log.record(|| Fact::Read { event, location, value, from, place: part.place(thread) });
         }
@@ -214,12 +216,14 @@ impl ComponentMachine {
 
     /// A fence goes down the whole chain. A lock or an atomic then acts in the same step.
     fn fenced(&self, state: &mut State, step: Step, instruction: Instruction, log: &mut Log) {
-        let (context, thread) = (&self.context, step.thread);
+        let context = &self.context;
+        let thread = step.thread;
         let from_memory = (Part::SimpleMem, Reply::default());
         self.wiring.send(state, (thread, Part::Processor), &Request::Fence, from_memory, log);
         let runner = &mut state.columns[usize::from(thread)].runner;
         if let Some(location) = atomic_location(instruction) {
-            let (event, old) = (runner.processor.cursor.event(thread), state.memory.at(location));
+            let event = runner.processor.cursor.event(thread);
+            let old = state.memory.at(location);
             if let Some(new) =
                 runner.exchange(context, step, (location, old, Place::MEMORY), &mut state.reservations, log)
             {

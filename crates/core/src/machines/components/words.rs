@@ -18,7 +18,8 @@ use crate::program::ThreadId;
 impl ComponentMachine {
     /// A step's rule is the component that replies.
     pub(super) fn describe(&self, state: &State, step: Step) -> Caption {
-        let (context, runner) = (&self.context, &state.column(step.thread).runner);
+        let context = &self.context;
+        let runner = &state.column(step.thread).runner;
         let on_instruction = |label: &str, part: Part| Caption::new(label, part.name()).on(runner.pc());
         match (step.action, self.instruction(state, step.thread)) {
             (FLUSH, _) => Caption::new("flush", Part::WriteBuf.name()),

@@ -140,7 +140,8 @@ impl Rules<'_> {
         let mut write =
             self.plain_write(thread, target, Ordering { acquire, ..ordering }, value, data | test | carried.as_pick());
         write.floor = write.floor.max(read.view.writes);
-        (write.forward.acquire, write.forward.value) = (read.view.as_order(), carried);
+        write.forward.acquire = read.view.as_order();
+        write.forward.value = carried;
         Ok(Some(Write {
             read: Some(read),
             expected: expected.filter(|_| new.is_some() && self.machine.picks),
@@ -167,7 +168,8 @@ impl Rules<'_> {
 
     /// The effect of *fulfil*, for the message at `time`.
     pub fn fulfil(&self, thread: &mut Thread, op: &Op, write: &Write, time: Time, returns: Returns) {
-        let (view, output) = (View::at(time), op.output());
+        let view = View::at(time);
+        let output = op.output();
         if let (Some(read), Some(to)) = (&write.read, output) {
             self.read(thread, to, read);
             if let (Some(expected), Returns::Expected) = (write.expected, returns) {
@@ -179,7 +181,8 @@ impl Rules<'_> {
         thread.views.control |= write.target.view;
         thread.views.note(write.ordering, view);
         let visit = thread.visit_mut(write.target.location);
-        (visit.coherence, visit.forward) = (view, write.forward);
+        visit.coherence = view;
+        visit.forward = write.forward;
         overwrite_reservation(thread, write.target.location);
         if let Op::StoreExclusive { status, .. } = op {
             thread.set(*status, Value::ZERO, View::ZERO);
@@ -204,7 +207,8 @@ fn overwrite_reservation(thread: &mut Thread, location: Loc) {
 
 /// The view of the registers in part of an update, and whether it uses the value read into `old`.
 fn inputs(thread: &Thread, expr: &Expr, old: Reg) -> (View, bool) {
-    let (mut view, mut uses_old) = (View::ZERO, false);
+    let mut view = View::ZERO;
+    let mut uses_old = false;
     expr.each_register(&mut |name| if name == old { uses_old = true } else { view |= thread.register(name).view });
     (view, uses_old)
 }

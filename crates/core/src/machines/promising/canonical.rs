@@ -17,6 +17,7 @@ impl Promising {
             state.schedule.forget(id, self.window(id, thread).writes);
             needed |= self.future(id, thread).reads;
         }
+        // Renaming the times can bring more views down to the floor.
         if self.fold_history(state) {
             (0..).zip(&mut state.threads).for_each(|(id, thread)| self.forget_views(id, thread));
         }
@@ -87,7 +88,9 @@ impl Promising {
         if count == state.history.now() {
             return false;
         }
-        let (first, mut pairs) = (&mut state.history.first, renamed.windows(2));
+        // A location's dead messages are its oldest, so the last of them becomes its first value.
+        let first = &mut state.history.first;
+        let mut pairs = renamed.windows(2);
         state.history.messages.retain(|message| {
             let is_live = pairs.next().is_some_and(|pair| pair[0] < pair[1]);
             if !is_live {
@@ -99,7 +102,8 @@ impl Promising {
         for thread in &mut state.threads {
             let Views { new_reads, new_writes, .. } = thread.views;
             change_views(thread, rename);
-            (thread.views.new_reads, thread.views.new_writes) = (new_reads.map(rename), new_writes.map(rename));
+            thread.views.new_reads = new_reads.map(rename);
+            thread.views.new_writes = new_writes.map(rename);
             thread
                 .promises
                 .iter_mut()
@@ -118,6 +122,7 @@ impl Promising {
         }
         let views = &mut thread.views;
         views.new_writes = View::at(if window.writes == 0 { 0 } else { views.write_floor() });
+        // Every later access comes after this time anyway, so an earlier view holds nothing back.
         let floor =
             if window.writes == 0 { views.new_reads.all } else { views.new_reads.all.min(views.new_writes.writes) };
         thread.visits.retain_mut(|visit| {

@@ -169,10 +169,14 @@ impl Walk<'_> {
 
     fn take(&mut self, index: usize, chosen: Move) {
         let Probe { thread, ahead, found } = &mut self.probes[index];
-        let (pc, now) = (thread.cursor.pc, self.rules.history.now());
+        let pc = thread.cursor.pc;
+        let now = self.rules.history.now();
+        // Any access that sets a register has a choice of values, so what follows it may not happen.
         self.is_certain &=
             !thread.faulted && self.rules.op(thread).is_some_and(|op| op.address().is_none() || op.output().is_none());
         let written = Rules { ahead, ..self.rules }.execute(thread, chosen, &mut self.log);
+        // A write past the end of the history fulfilled no promise. It could be one, if nothing new must precede
+        // it.
         if let Some(Written { location, value, floor, .. }) = written.filter(|written| written.time > now) {
             if floor <= now {
                 found.push((location, value));
@@ -184,6 +188,7 @@ impl Walk<'_> {
             ahead.retain(|(other, _)| *other != location);
             ahead.push((location, value));
         }
+        // A probe that jumps back to where one has been can show nothing new.
         if thread.cursor.pc <= pc && thread.cursor.halt.is_none() {
             self.work += ITERATION_COST;
             if !self.seen.get_or_insert_default().insert(self.probes[index].key(&self.rules)) {
@@ -194,8 +199,10 @@ impl Walk<'_> {
 
     /// Notes what a probe has shown. Returns whether there is more to learn from it.
     fn inspect(&mut self, index: usize) -> bool {
-        let (Probe { thread, ahead, found }, survey) = (&mut self.probes[index], &mut self.survey);
+        let Probe { thread, ahead, found } = &mut self.probes[index];
+        let survey = &mut self.survey;
         let Rules { machine, id, history, .. } = self.rules;
+        // Views only rise, so a promise at or below the floor can never be kept.
         if let Some(&oldest) = thread.promises.first() {
             return thread.views.write_floor() < oldest;
         }
@@ -205,7 +212,10 @@ impl Walk<'_> {
                 survey.promises.push(promise);
             }
         }
-        let (op, is_real) = (self.rules.op(thread), ahead.is_empty());
+        let op = self.rules.op(thread);
+        // A probe that has written has a history of its own, and says nothing of what the thread can do in this
+        // one.
+        let is_real = ahead.is_empty();
         survey.may_act |= thread.faulted && is_real;
         let is_real = is_real && !thread.faulted;
         let may_hang = is_real && !survey.may_finish && self.locks.is_some() && !thread.cursor.is_stopped();
@@ -222,6 +232,7 @@ impl Walk<'_> {
                 if may_promise || (is_real && self.work < PATIENCE) {
                     return true;
                 }
+                // Giving up early must not hide a step, so assume that the thread could do anything.
                 (true, true)
             }
         };

@@ -26,8 +26,10 @@ impl Rules<'_> {
     /// Takes one of [`Rules::moves`], other than [`Move::Synchronise`].
     pub fn execute(&self, thread: &mut Thread, chosen: Move, log: &mut Log) -> Option<Written> {
         let op = self.op(thread)?;
-        let (pc, event) = (thread.cursor.pc, thread.cursor.issue(self.id, log));
-        let (mut next, mut written) = (Ok(Some(pc + 1)), None);
+        let pc = thread.cursor.pc;
+        let event = thread.cursor.issue(self.id, log);
+        let mut next = Ok(Some(pc + 1));
+        let mut written = None;
         match op.address().map(|address| self.target(thread, address)) {
             None => next = self.run(thread, op, event, log),
             Some(Err(trap)) => next = Err(trap),
@@ -177,7 +179,8 @@ impl Rules<'_> {
         event: EventId,
         log: &mut Log,
     ) -> Written {
-        let (location, value) = (write.target.location, write.value);
+        let location = write.target.location;
+        let value = write.value;
         let promise = thread.promise_to(location, self.history);
         let time = promise.unwrap_or(self.history.now() + 1);
         self.fulfil(thread, op, write, time, returns);

@@ -122,7 +122,8 @@ impl Reached {
 /// What may be ordered after the access at `start`, before its thread next synchronises. `points`
 /// is room to work in.
 pub(super) fn followers(code: Code, start: Pc, points: &mut Vec<Option<Reached>>) -> Footprint {
-    let (mut first, mut followers) = (Reached::default(), Footprint::default());
+    let mut first = Reached::default();
+    let mut followers = Footprint::default();
     code.op(start).into_iter().for_each(|access| first.note(access, code.own(start)));
     points.clear();
     points.resize(code.len() + 1, None);

@@ -268,9 +268,10 @@ impl<'a> Rules<'a> {
     /// Whether a search may skip a read-modify-write, because it is a needless turn of a spin loop.
     pub fn is_futile(&self, thread: &Thread, op: &Op) -> bool {
         let context = &self.machine.context;
-        let (Op::Atomic { address, .. }, true) = (op, context.flow.has_loops && context.search.is_some()) else {
+        let Op::Atomic { address, .. } = op else { return false };
+        if !context.flow.has_loops || context.search.is_none() {
             return false;
-        };
+        }
         self.target(thread, address).is_ok_and(|target| {
             spin::changes_nothing(context, self.id, thread, self.replaced(thread, target.location).value)
         })

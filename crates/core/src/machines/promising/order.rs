@@ -92,6 +92,7 @@ impl Order {
     pub fn successors(&self, writer: ThreadId, location: Loc) -> impl Iterator<Item = u64> {
         let index = usize::from(location % 64);
         let own = self.threads[usize::from(writer)].followers[index].of_write;
+        // A read anywhere can order a write after this message, through the reads that follow it.
         let by_any = self
             .threads
             .iter()
@@ -108,6 +109,7 @@ impl ThreadOrder {
             points: vec![Point::default(); code.len() + 1],
             followers: vec![Followers::default(); code.context.program.memory.len().min(64)],
         };
+        // One pass is enough unless a jump back carries a window round a loop.
         while order.widen_windows(code) && code.context.flow.has_loops {}
         for (pc, op) in code.ops().filter(|(_, op)| op.address().is_some() && !synchronises(op)) {
             let later = if code.len() <= LONGEST { influence::followers(code, pc, room) } else { order.window(pc + 1) };
@@ -158,11 +160,13 @@ impl ThreadOrder {
     /// The writes that are not sure to be ordered after the load at `start`, which sets `loaded`.
     fn may_overtake(&self, code: Code, start: Pc, loaded: Reg) -> u64 {
         let mut dependent: SmallVec<[Reg; 8]> = SmallVec::from_slice(&[loaded]);
-        let (mut pc, mut overtakers) = (start + 1, 0);
+        let mut pc = start + 1;
+        let mut overtakers = 0;
         for _ in 0..SCAN {
             let Some(op) = code.op(pc).filter(|op| !synchronises(op)) else { break };
             let depends = |expr: Option<&Expr>| expr.is_some_and(|expr| surely_uses(expr, &dependent));
             let by_value = depends(op.operand());
+            // Each of the first three orders every later write after the load. Past a branch, the scan cannot tell.
             match op {
                 Op::Fence { before, after } if before.reads() && after.writes() => return overtakers,
                 _ if op.is_test() && by_value => return overtakers,

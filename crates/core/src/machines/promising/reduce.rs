@@ -48,8 +48,13 @@ impl Promising {
     pub(super) fn schedule_move(&self, state: &mut State, id: ThreadId, chosen: Move) {
         match chosen {
             Move::Write(_) => return,
-            Move::Synchronise => (state.schedule.turn, state.schedule.is_closing) = (None, false),
+            // A turn that synchronises ends, and the history is open to promises again.
+            Move::Synchronise => {
+                state.schedule.turn = None;
+                state.schedule.is_closing = false;
+            }
             _ if state.schedule.turn == Some(id) || self.is_urgent(state, id) => return,
+            // A second turn in a row, with no synchronisation between, starts the close.
             _ => state.schedule.is_closing = state.schedule.turn.replace(id).is_some(),
         }
         state.schedule.asleep.fill(0);
@@ -60,6 +65,8 @@ impl Promising {
         for ((id, asleep), successors) in
             (0..).zip(&mut state.schedule.asleep).zip(self.order.successors(writer, location))
         {
+            // A lesser message that need not follow this one could have come before it, and that history is built
+            // instead.
             let lesser = match writer.cmp(&id) {
                 core::cmp::Ordering::Greater => u64::MAX,
                 core::cmp::Ordering::Equal => Footprint::bit(location) - 1,
@@ -72,7 +79,8 @@ impl Promising {
     /// Whether a thread already has every choice for its next instruction that it will ever have.
     #[inline]
     fn is_urgent(&self, state: &State, id: ThreadId) -> bool {
-        let (thread, rules) = (state.thread(id), self.rules(&state.history, id));
+        let thread = state.thread(id);
+        let rules = self.rules(&state.history, id);
         // A fault stops the thread, which may first promise a later write.
         let may_hurry = |op: &&Op| !synchronises(op) && !rules.faults_in_passing(thread, op);
         let Some(op) = rules.op(thread).filter(may_hurry) else { return false };
@@ -83,6 +91,7 @@ impl Promising {
         let Ok(location) = thread.value_of(address).and_then(|address| self.context.program.locate(address)) else {
             return true;
         };
+        // Coherence keeps this access at or before the promise, so no later message concerns it.
         if thread.promise_to(location, &state.history).is_some() {
             return true;
         }
@@ -105,8 +114,10 @@ impl Promising {
 
     /// The certified moves that need no new promise.
     fn moves_alone(&self, state: &State, id: ThreadId) -> Moves {
-        let (thread, rules) = (state.thread(id), self.rules(&state.history, id));
+        let thread = state.thread(id);
+        let rules = self.rules(&state.history, id);
         let mut moves = rules.moves(thread, Reads::Distinct);
+        // A certified thread with one move is still certified after it.
         let is_forced = moves.len() == 1;
         moves.retain(|chosen| match *chosen {
             Move::Write(_) => false,
@@ -151,6 +162,7 @@ impl Promising {
         match state.schedule.turn {
             None => self.add_open_steps(state, steps),
             Some(turn) if !self.has_finished(state, turn) => self.add_moves_alone(state, turn, steps),
+            // At the close the threads run in order, so any other order is a dead end.
             Some(turn) => {
                 if let Some(next) = ids
                     .find(|&id| !self.has_finished(state, id))
@@ -202,7 +214,9 @@ impl Promising {
     /// Every promise that is awake, the start of every turn that leads somewhere, and the start of the close.
     fn add_open_steps(&self, state: &State, steps: &mut Vec<Step>) {
         let start = steps.len();
-        let (mut actors, mut first, mut may_close) = (0u64, None, true);
+        let mut actors = 0u64;
+        let mut first = None;
+        let mut may_close = true;
         for (id, thread) in (0..).zip(&state.threads).filter(|&(id, _)| !self.has_finished(state, id)) {
             let survey = self.rules(&state.history, id).survey(thread, &state.locks);
             // A write that is sure to come and can follow nothing new is next, unless a lesser one is.
@@ -222,6 +236,7 @@ impl Promising {
                     self.direct_write(state, id, location).map_or(Meaning::Promise(location, value), Meaning::Move);
                 steps.push(meaning.step(id, thread));
             }
+            // Any greater message, or any turn, would leave the one that is due out of its place.
             if due.is_some() {
                 return;
             }
@@ -246,7 +261,8 @@ impl Promising {
                 .filter(|(id, _)| *id != writer)
                 .map(|(id, thread)| (id, thread.cursor.pc, self.future(id, thread)))
         };
-        let (bit, foreign) = (Footprint::bit(location), others().fold(0, |bits, (.., future)| bits | future.writes));
+        let bit = Footprint::bit(location);
+        let foreign = others().fold(0, |bits, (.., future)| bits | future.writes);
         foreign & bit == 0
             && others().filter(|(.., future)| future.reads & bit != 0).all(|(id, pc, future)| {
                 let leaders = self.order.leaders(id, location);

@@ -33,7 +33,8 @@ impl Promising {
 
     /// The move to make in place of a promise to `location`, if only the next instruction could fulfil it.
     pub(super) fn direct_write(&self, state: &State, id: ThreadId, location: Loc) -> Option<Move> {
-        let (thread, rules) = (state.thread(id), self.rules(&state.history, id));
+        let thread = state.thread(id);
+        let rules = self.rules(&state.history, id);
         let address = match rules.op(thread)? {
             Op::Store { address, .. } => address,
             Op::Atomic { address, update, .. } if update.only_if.is_none() => address,
@@ -127,9 +128,11 @@ impl Promising {
 
     fn update(&self, state: &mut State, op: &Op, event: EventId, log: &mut Log) -> Result<(), Trap> {
         let Op::Atomic { to, address, .. } = op else { return Ok(()) };
-        let (thread, rules) = (&mut state.threads[usize::from(event.thread)], self.rules(&state.history, event.thread));
+        let thread = &mut state.threads[usize::from(event.thread)];
+        let rules = self.rules(&state.history, event.thread);
         let target = rules.target(thread, address)?;
-        let (location, old) = (target.location, state.history.newest(target.location));
+        let location = target.location;
+        let old = state.history.newest(target.location);
         let new = op.updated(old.value, &thread.values())?;
         thread.set(*to, old.value, target.view);
         rules.report_read(event, location, old.time, log);

@@ -14,9 +14,11 @@ use crate::program::{Kinds, Op, Ordering, ThreadId};
 
 impl Promising {
     pub(super) fn caption_of(&self, state: &State, step: Step) -> Caption {
-        let (program, thread, rules) =
-            (self.program(), state.thread(step.thread), self.rules(&state.history, step.thread));
-        let (pc, op) = (thread.cursor.pc, rules.op(thread));
+        let program = self.program();
+        let thread = state.thread(step.thread);
+        let rules = self.rules(&state.history, step.thread);
+        let pc = thread.cursor.pc;
+        let op = rules.op(thread);
         match (Meaning::of(step), op, rules.next_target(thread)) {
             (Meaning::Promise(location, value), ..) => {
                 Caption::new(format!("promise {}", program.assignment_text(location, value)), "promise")
@@ -71,7 +73,8 @@ impl Promising {
 
     /// Each move that the next instruction suggests, with the reason to give if it is not enabled.
     fn refused_moves(&self, state: &State, id: ThreadId) -> Vec<(Move, String)> {
-        let (thread, rules) = (state.thread(id), self.rules(&state.history, id));
+        let thread = state.thread(id);
+        let rules = self.rules(&state.history, id);
         let breach =
             || format!("would leave {} unable to keep {}", self.program().thread(id).name, rules.promises_text(thread));
         match (rules.op(thread), rules.next_target(thread)) {
@@ -113,7 +116,8 @@ impl Rules<'_> {
 
     /// A message as a sentence names it: "P0's x = 1".
     pub fn message_text(&self, time: Time) -> String {
-        let (program, message) = (self.machine.program(), self.history.at(time));
+        let program = self.machine.program();
+        let message = self.history.at(time);
         format!(
             "{}'s {}",
             program.thread(message.thread).name,

@@ -19,7 +19,8 @@ impl Contention {
     #[inline]
     fn add(&mut self, reach: Footprint) {
         let shared = Footprint { reads: self.by_one.reads & reach.reads, writes: self.by_one.writes & reach.writes };
-        (self.by_several, self.by_one) = (self.by_several.with(shared), self.by_one.with(reach));
+        self.by_several = self.by_several.with(shared);
+        self.by_one = self.by_one.with(reach);
     }
 
     /// What the processors other than the one with this reach may touch.

@@ -20,7 +20,8 @@ impl RuleMachine {
     /// `ld (hit)` or `ld (miss)`: the value for the load at `index`.
     #[inline]
     pub(super) fn read(&self, state: &State, thread: ThreadId, index: usize, load: &Entry, log: &mut Log) -> Value {
-        let (earlier, location) = (&state.core(thread).window[..index], load.location);
+        let earlier = &state.core(thread).window[..index];
+        let location = load.location;
         let buffered = hit(earlier, location).map(|store| &earlier[store]);
         let Cell { value, writer } = match buffered {
             Some(store) => Cell { value: store.value.unwrap_or_default(), writer: Some(store.event(thread)) },
@@ -61,6 +62,8 @@ impl RuleMachine {
             );
         }
         if self.rules.stores == Stores::Coherent {
+            // Its place among the location's stores that are still on their way, which each processor takes in
+            // order.
             let rank = state.spreading().filter(|(.., other)| other.location == store.location).count();
             state.core_mut(thread).window[index].rank = rank as u16;
         }
@@ -84,6 +87,7 @@ impl RuleMachine {
         let location = store.location;
         state.memory[self.cell(target, location)] =
             Cell { value: store.value.unwrap_or_default(), writer: Some(store.event(thread)) };
+        // It has arrived everywhere, so the stores behind it move up.
         if store.seen == self.everyone {
             state.core_mut(thread).window.remove(index);
             let entries = state.cores.iter_mut().flat_map(|core| &mut core.window);
@@ -109,7 +113,8 @@ impl RuleMachine {
         step: Step,
         log: &mut Log,
     ) -> Result<(), Trap> {
-        let (thread, location) = (step.thread, entry.location);
+        let thread = step.thread;
+        let location = entry.location;
         let event = entry.event(thread);
         let (result, written) = match op {
             Op::Acquire(lock) => {

@@ -244,7 +244,8 @@ impl Pack for Entry {
     fn unpack(&mut self, bytes: &mut &[u8]) {
         let mut flags = 0u8;
         flags.unpack(bytes);
-        let (is_strong, is_guess) = (flags & IS_STRONG != 0, flags & IS_GUESS != 0);
+        let is_strong = flags & IS_STRONG != 0;
+        let is_guess = flags & IS_GUESS != 0;
         *self = Entry { kind: KINDS[usize::from(flags & 7)], is_strong, is_guess, ..Entry::default() };
         self.pc.unpack(bytes);
         self.location.unpack(bytes);

@@ -63,7 +63,8 @@ impl RuleMachine {
             0 => self.steps(state, steps),
             1 => {}
             _ => {
-                let (set, mut owners) = (agents.smallest_stubborn_set(), owners.into_iter());
+                let set = agents.smallest_stubborn_set();
+                let mut owners = owners.into_iter();
                 steps.retain(|_| owners.next().is_some_and(|owner| set >> owner & 1 == 1));
             }
         }
@@ -103,7 +104,8 @@ impl RuleMachine {
             return (Agent { now: entry.footprint(), ever: entry.footprint(), ..Agent::default() }, may_stop_thread);
         }
         let point = self.reissue_point(core, thread);
-        let (mut now, mut ever) = (self.context.flow.at(thread, core.cursor.pc).own, point.future);
+        let mut now = self.context.flow.at(thread, core.cursor.pc).own;
+        let mut ever = point.future;
         // A cumulative fence waits on every store that reaches its processor.
         if self.rules.cumulative && point.fence_ahead {
             ever.reads = u64::MAX;

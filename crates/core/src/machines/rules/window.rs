@@ -52,6 +52,7 @@ impl RuleMachine {
         value.map_or_else(Operand::Traps, Operand::Known)
     }
 
+    /// The load that an expression waits for, through any assignments between them.
     fn awaited_by<'a>(&'a self, core: &Core, thread: ThreadId, mut index: usize, mut expr: &'a Expr) -> Option<usize> {
         let mut awaited = None;
         loop {
@@ -64,7 +65,9 @@ impl RuleMachine {
             let Some(producer) = unknown else { return awaited };
             let Op::Assign { value, .. } = self.op(thread, &core.window[producer]) else { return unknown };
             // An assignment that awaits no load is going to fault, after the oldest one.
-            (index, expr, awaited) = (producer, value, core.oldest_pending_load().or(unknown));
+            index = producer;
+            expr = value;
+            awaited = core.oldest_pending_load().or(unknown);
         }
     }
 
@@ -80,14 +83,19 @@ impl RuleMachine {
         }
     }
 
+    /// Goes through a window from its oldest entry, and retires those that are done.
     pub(super) fn resolve_entries(&self, core: &mut Core, thread: ThreadId, log: &mut Log) {
-        let (mut index, mut is_oldest, mut is_certain) = (0, true, true);
+        let mut index = 0;
+        // Whether every earlier load is performed, and whether every earlier guess is confirmed.
+        let mut is_oldest = true;
+        let mut is_certain = true;
         while index < core.window.len() {
             if core.window[index].is_unresolved() {
                 match self.resolve(core, thread, index, log) {
                     Ok(true) => {}
                     Ok(false) => return self.roll_back(core, thread, index, log),
                     Err(trap) if is_oldest => return self.fault(core, thread, index, trap, log),
+                    // The fault may lie on a wrong guess, so it waits until the loads before it are performed.
                     Err(_) => {}
                 }
             }
@@ -95,6 +103,7 @@ impl RuleMachine {
             is_oldest &= !entry.is_pending_load();
             is_certain &= !entry.is_guess;
             let is_done = match entry.kind {
+                // Results reach the registers in program order, so that a rollback need restore none.
                 Kind::Load | Kind::Assign => is_oldest,
                 Kind::Store => false,
                 Kind::Assert | Kind::Test => !entry.is_unresolved(),
@@ -115,7 +124,8 @@ impl RuleMachine {
     /// Gives an entry the operands that have arrived. Returns false if they show its guess to be wrong.
     fn resolve(&self, core: &mut Core, thread: ThreadId, index: usize, log: &mut Log) -> Result<bool, Trap> {
         let mut entry = core.window[index];
-        let (op, event) = (self.op(thread, &entry), entry.event(thread));
+        let op = self.op(thread, &entry);
+        let event = entry.event(thread);
         let known = |expr: Option<&Expr>| match expr.map(|expr| self.operand(core, thread, index, expr)) {
             Some(Operand::Traps(trap)) => Err(trap),
             Some(Operand::Known(value)) => Ok(Some(value)),

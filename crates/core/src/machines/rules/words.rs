@@ -14,7 +14,8 @@ use crate::program::{Loc, Op, Pc};
 
 impl RuleMachine {
     pub(super) fn caption_of(&self, state: &State, step: Step) -> Caption {
-        let (program, pc) = (self.program(), step.item as Pc);
+        let program = self.program();
+        let pc = step.item as Pc;
         let op = program.thread(step.thread).op(pc);
         let issue_rule = if matches!(op, Some(Op::Store { .. })) { "st_local" } else { "Issue(RB)" };
         let (label, rule) = match step.action {
@@ -59,7 +60,8 @@ impl RuleMachine {
     }
 
     fn guess_label(&self, step: Step) -> String {
-        let (thread, pc) = (self.program().thread(step.thread), step.item as Pc);
+        let thread = self.program().thread(step.thread);
+        let pc = step.item as Pc;
         match thread.op(pc) {
             Some(&Op::Branch { target, .. }) => {
                 // `if` and `while` branch past their block when the person's test is false; `goto` is the other way round.

@@ -60,7 +60,8 @@ impl WommMachine {
     #[inline]
     fn order(&self, thread: ThreadId, queue: &[Action], position: Position, later: &Action) -> Option<Wait> {
         let earlier = &queue[position as usize];
-        let (first, second) = (self.op(thread, earlier.pc), self.op(thread, later.pc));
+        let first = self.op(thread, earlier.pc);
+        let second = self.op(thread, later.pc);
         let wait = match (earlier.kind(first), later.kind(second)) {
             (Kind::Acq(_), _) => Wait::Acquire,
             (_, Kind::Rel(_)) => Wait::Release,
@@ -111,7 +112,8 @@ impl WommMachine {
         let thread = step.thread;
         let Some(position) = committed_by(state.queue(thread), step) else { return };
         let action = &state.queue(thread)[position as usize];
-        let (pc, op) = (action.pc, self.op(thread, action.pc));
+        let pc = action.pc;
+        let op = self.op(thread, action.pc);
         // In a search the action's own event is a ghost, and only the step knows the thread.
         let this = Committing { op, event: EventId { thread, ..action.event }, position, location: action.location };
         let kind = action.kind(op);
@@ -173,7 +175,8 @@ impl WommMachine {
         log: &mut Log,
     ) -> Value {
         let write = &state.memory.of(location)[choice as usize];
-        let (value, from) = (write.value.unwrap_or_default(), write.event);
+        let value = write.value.unwrap_or_default();
+        let from = write.event;
         log.record(|| Fact::Read { event, location, value, from, place: POMSET });
         let allowed = state.memory.consistent_read(location, event.thread, position);
         if let Some(other) = allowed.filter_map(|(write, _)| write.value).find(|&other| other != value) {

@@ -21,6 +21,7 @@ impl WommMachine {
         let locks = reaches.iter().fold(0, |locks, reach| locks | reach.locks);
         let mut writes = core::mem::take(&mut state.memory.writes);
         let is_observed = |write: &Write| self.foresight.observed.contains(&write.location);
+        // A write stays while it is incomplete, could be a final value, or could be read.
         writes.retain(|write| {
             write.value.is_none()
                 || is_observed(write) && !write.is_overwritten
@@ -29,6 +30,8 @@ impl WommMachine {
         for write in writes.iter_mut().map(Rc::make_mut) {
             write.is_overwritten &= is_observed(write);
             let bit = Footprint::bit(write.location);
+            // A mark matters to a lock that someone may take, and to a processor that may touch the location or
+            // pass it on.
             write.marks.retain(|mark| match mark.viewer.lock() {
                 Ok(lock) => locks & lock_bit(lock) != 0,
                 Err(thread) => {
@@ -36,12 +39,14 @@ impl WommMachine {
                     (reach.reads | reach.writes) & bit | reach.locks != 0
                 }
             });
+            // The author is kept only to hide the write from that processor's own earlier read.
             let follows_a_read = |author: ThreadId| {
                 self.first_read(state, author, write.location).is_some_and(|read| read < write.precedes_from(author))
             };
             write.author = write.author.filter(|&author| write.value.is_none() || follows_a_read(author));
         }
         drop_stand_ins(&mut writes);
+        // The order of issue means nothing now, and states that differ only in it should match.
         writes.sort_unstable_by(|one, other| one.key().cmp(&other.key()));
         state.memory.writes = writes;
     }

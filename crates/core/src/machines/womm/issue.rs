@@ -113,7 +113,8 @@ impl WommMachine {
     fn enqueue(&self, state: &mut State, mut action: Action) {
         let Action { event, location, .. } = action;
         let op = self.op(event.thread, action.pc);
-        let (kind, position) = (action.kind(op), state.queue(event.thread).len() as Position);
+        let kind = action.kind(op);
+        let position = state.queue(event.thread).len() as Position;
         if action.part == Part::Itself {
             action.inputs = state.processor_mut(event.thread).rename(op, position);
         }

@@ -33,6 +33,7 @@ impl From<ThreadId> for Viewer {
 
 impl From<Lock> for Viewer {
     fn from(lock: Lock) -> Viewer {
+        // Threads take the lowest numbers. Named locks and cells' locks alternate above them.
         let code = match lock {
             Lock::Named(lock) => 2 * u32::from(lock),
             Lock::Cell(location) => 2 * u32::from(location) + 1,
@@ -109,6 +110,7 @@ impl Write {
     /// Makes it precede a viewer's actions from `position` on, and be hidden from them if `hide`.
     fn order_before(self: &mut Rc<Self>, viewer: Viewer, position: Position, hide: bool) {
         let precedes = self.precedes_from(viewer);
+        // Marks only ever move earlier. Returning here also spares a copy of a shared write.
         if position >= if hide { self.hidden_from(viewer) } else { precedes } {
             return;
         }
@@ -215,6 +217,7 @@ impl Memory {
             return;
         }
         Rc::make_mut(&mut self.writes[own]).value = value;
+        // This write now lies between each earlier one and whatever its processor does next.
         for earlier in self.writes[range].iter_mut().filter(|write| write.precedes_from(thread) <= position) {
             earlier.order_before(thread.into(), position + 1, true);
             earlier.overwrite();
@@ -231,6 +234,7 @@ impl Memory {
         self.pass_on(thread.into(), lock.into(), 0);
     }
 
+    /// What precedes all of `from`'s actions, or is hidden from them, becomes so for `to`'s from `position` on.
     fn pass_on(&mut self, from: Viewer, to: Viewer, position: Position) {
         for write in self.writes.iter_mut().filter(|write| write.precedes_from(from) == 0) {
             let is_hidden = write.hidden_from(from) == 0;

@@ -149,7 +149,8 @@ impl WommMachine {
 
     fn queued(&self, state: &State, history: &History, thread: ThreadId, position: Position) -> Queued {
         let action = &state.queue(thread)[position as usize];
-        let (event, kind) = (action.event, self.kind(thread, action));
+        let event = action.event;
+        let kind = self.kind(thread, action);
         let renamed = |register, later, value| Renamed {
             register,
             version: self.version(history, event, register) + later,

@@ -189,7 +189,9 @@ impl Pomsets {
     pub(super) fn complete(&mut self, event: EventId, kind: ItemKind, value: Option<Value>, source: Option<ItemId>) {
         let Some(id) = self.find(Some(event), kind) else { return };
         let item = Rc::make_mut(&mut self.items[id]);
-        (item.is_complete, item.value, item.source) = (true, value, source);
+        item.is_complete = true;
+        item.value = value;
+        item.source = source;
         if let ItemKind::Acquire(lock) = kind {
             self.commit_update(id, lock);
         }

@@ -53,7 +53,8 @@ fn locks_ahead(context: &Context, thread: ThreadId) -> Vec<u64> {
     let mut changed = true;
     while core::mem::take(&mut changed) {
         for (index, instruction) in code.iter().enumerate().rev() {
-            let (op, own) = (&instruction.op, context.flow.at(thread, index as Pc).own);
+            let op = &instruction.op;
+            let own = context.flow.at(thread, index as Pc).own;
             let own =
                 if is_locked(op) || matches!(op, Op::Acquire(_) | Op::Release(_)) { own.reads | own.writes } else { 0 };
             let locks = op.successors(index as Pc).fold(own, |locks, next| locks | ahead[usize::from(next)]);
@@ -101,7 +102,8 @@ impl WommMachine {
             reach = Reach { reads, writes, locks: self.foresight.locks[usize::from(thread)][usize::from(cursor.pc)] };
         }
         for action in state.queue(thread) {
-            let (kind, bit) = (self.kind(thread, action), Footprint::bit(action.location));
+            let kind = self.kind(thread, action);
+            let bit = Footprint::bit(action.location);
             reach.reads |= if kind.reads() { bit } else { 0 };
             reach.writes |= if kind.writes() { bit } else { 0 };
             if let Kind::Acq(lock) | Kind::Rel(lock) = kind {
@@ -118,7 +120,9 @@ impl WommMachine {
             let op = self.op(thread, action.pc);
             let kind = action.kind(op);
             let is_harmless = match kind {
+                // Nothing later commits past it, and issuing past it is of no use.
                 Kind::Acq(_) => return None,
+                // If nothing uses the value, any write will do.
                 Kind::Rd => !is_exclusive(op) && !self.is_awaited(state, thread, position),
                 Kind::Rmw => false,
                 Kind::Wr => !self.foresight.has_exclusives,
@@ -202,7 +206,8 @@ impl WommMachine {
         decisions: &mut SmallVec<[Decision; 32]>,
     ) {
         for (action, position) in state.queue(thread).iter().zip(0..) {
-            let (kind, first) = (self.kind(thread, action), steps.len());
+            let kind = self.kind(thread, action);
+            let first = steps.len();
             match self.commit_wait(state, thread, position) {
                 None => self.distinct_commit_steps(state, thread, position, steps),
                 Some(Wait::Lock(..)) => {}
@@ -234,7 +239,8 @@ impl WommMachine {
         if !self.kind(thread, action).reads() {
             return self.commit_steps(state, thread, position, steps);
         }
-        let (step, first) = (commit_step(state.queue(thread), thread, position), steps.len());
+        let step = commit_step(state.queue(thread), thread, position);
+        let first = steps.len();
         let writes = state.memory.of(action.location);
         for (write, choice) in state.memory.consistent_read(action.location, thread, position) {
             if steps[first..].iter().all(|other| writes[other.choice as usize].value != write.value) {
@@ -245,12 +251,14 @@ impl WommMachine {
 
     /// A stubborn set of the decisions. Each needs every decision of any processor that could change it.
     pub(super) fn stubborn_steps(&self, state: &State, steps: &mut Vec<Step>) {
-        let (threads, first) = (self.context.program.thread_ids(), steps.len());
+        let threads = self.context.program.thread_ids();
+        let first = steps.len();
         let mut decisions = SmallVec::new();
         threads.clone().for_each(|thread| self.decisions(state, thread, steps, &mut decisions));
         if decisions.is_empty() {
             return self.settle_steps(state, steps);
         }
+        // Every step is kept.
         if self.foresight.has_exclusives || decisions.len() > Agents::MOST {
             return;
         }
@@ -272,7 +280,9 @@ impl WommMachine {
             let enabled = u8::try_from(decision.steps.1 - decision.steps.0).unwrap_or(u8::MAX);
             agents.push(Agent { enabled, needs, ..Agent::default() });
         }
-        let (set, mut kept) = (agents.smallest_stubborn_set(), first);
+        let set = agents.smallest_stubborn_set();
+        let mut kept = first;
+        // Closes up the list, keeping the steps of the set.
         for (_, &Decision { steps: (from, to), .. }) in
             decisions.iter().enumerate().filter(|(index, _)| set >> index & 1 == 1)
         {

@@ -85,7 +85,8 @@ impl WommMachine {
     }
 
     pub(super) fn blocked_steps(&self, state: &State, thread: ThreadId) -> Vec<(Step, String)> {
-        let (queue, cursor) = (state.queue(thread), state.processor(thread).cursor);
+        let queue = state.queue(thread);
+        let cursor = state.processor(thread).cursor;
         let commits = (0..queue.len() as Position)
             .map(|position| (commit_step(queue, thread, position), self.commit_wait(state, thread, position)));
         let issue = cursor
@@ -99,7 +100,8 @@ impl WommMachine {
             ISSUE => self.issue_caption(step),
             COMMIT => self.commit_caption(state, step).unwrap_or_else(|| Caption::new("commit", "")),
             _ => {
-                let (location, value) = (step.item as Loc, self.chosen(state, step.item as Loc, step.choice));
+                let location = step.item as Loc;
+                let value = self.chosen(state, step.item as Loc, step.choice);
                 Caption::new(
                     format!("end with {} = {value}", self.context.program.location_name(location)),
                     "maximal write",
