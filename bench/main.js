@@ -3,10 +3,10 @@
 import { cpus } from "node:os";
 import { browser } from "./browser.js";
 import { RUNS } from "./measure.js";
-import { compare, families, growth, suites } from "./native.js";
+import { baseline, compare, families, growth, suites } from "./native.js";
 
 /** @type {Record<string, () => unknown>} */
-const PARTS = { suites, families, growth, compare, browser };
+const PARTS = { suites, families, growth, compare, baseline, browser };
 
 const named = process.argv.slice(2);
 if (!named.every((name) => Object.hasOwn(PARTS, name))) {

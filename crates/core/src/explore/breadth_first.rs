@@ -50,9 +50,8 @@ pub(super) struct BreadthFirst<M: Machine> {
     frontier: VecDeque<Vec<u32>>,
     distance: u32,
     pub findings: Findings,
-    /// Whether to try every thread wherever a cycle may close, so that a loop cannot put off another
-    /// thread's fault for ever.
-    guards_cycles: bool,
+    /// Whether a loop could put off another thread's fault for ever.
+    may_hide_faults: bool,
     /// Steps that count against the limit on states though no state was stored for them.
     unstored: usize,
     // Scratch space, so that a step allocates nothing.
@@ -68,7 +67,7 @@ impl<M: Machine> BreadthFirst<M> {
         let program = machine.program();
         let has_loops = program.threads.iter().any(flow::loops);
         let mut search = BreadthFirst {
-            guards_cycles: !options.plain && has_loops && flow::may_fault(program),
+            may_hide_faults: has_loops && flow::may_fault(program),
             findings: Findings::new(program.observed.len()),
             gait: Gait { is_plain: options.plain, has_loops },
             limits: options.limits,
@@ -143,7 +142,6 @@ impl<M: Machine> BreadthFirst<M> {
     /// Queues states that were expanded already, to try every thread in them. The frontier is empty.
     pub fn reopen(&mut self, nodes: &[u32]) {
         self.reopenings += 1;
-        self.guards_cycles |= !self.gait.is_plain && self.reopenings > MOST_PATIENT_REOPENINGS;
         self.distance = nodes.iter().map(|&node| self.nodes[node as usize].distance).min().unwrap_or(0);
         for &node in nodes {
             self.graph.iter_mut().for_each(|graph| graph.reopen(node));
@@ -195,15 +193,25 @@ impl<M: Machine> BreadthFirst<M> {
     fn try_enough(&mut self, node: u32) {
         if self.gait.is_plain {
             self.try_steps(node, M::steps, false);
-        } else if !self.guards_cycles {
-            self.try_steps(node, M::sufficient_steps, false);
-        } else {
+        } else if self.may_hide_faults && self.machine.eager_step(&self.current).is_some() {
             // Only a loop that ignores the other threads leaves an eager step at the end of a stride.
-            let is_looping = self.machine.eager_step(&self.current).is_some();
-            if is_looping || self.try_steps(node, M::sufficient_steps, true) {
+            self.try_steps(node, M::fair_steps, false);
+        } else {
+            let guards_cycles = self.guards_cycles(node);
+            if self.try_steps(node, M::sufficient_steps, guards_cycles) && guards_cycles {
                 self.try_steps(node, M::fair_steps, false);
             }
         }
+    }
+
+    /// Whether to try every thread if a step from this state may close a cycle. As a rule that can wait
+    /// until the cycle proves to be a sink. But none is looked for once a thread has stopped, and a search
+    /// that has met a bound may never get so far.
+    #[inline]
+    fn guards_cycles(&self, node: u32) -> bool {
+        let is_past_sinks =
+            || self.findings.bound.is_some() || self.graph.iter().all(|graph| graph.role(node) == Role::End);
+        self.may_hide_faults && is_past_sinks() || self.reopenings > MOST_PATIENT_REOPENINGS
     }
 
     fn try_everything(&mut self, node: u32) {
