@@ -40,3 +40,26 @@ test("no style sheet uses light-dark(), which the oldest browsers lack", () => {
   const sheets = readdirSync(new URL("static/styles", ROOT));
   assert.deepEqual(sheets.filter((sheet) => read(`static/styles/${sheet}`).includes("light-dark(")), []);
 });
+
+/** The imports, in the named modules of a crate, of a module that is later in the list. */
+function upwardImports(source, modules) {
+  const files = readdirSync(new URL(source, ROOT), { recursive: true }).filter((file) => file.endsWith(".rs") && !file.endsWith("tests.rs"));
+  return files.flatMap((file) => {
+    const level = modules.indexOf(file.match(/^\w+/)[0]);
+    const code = read(`${source}/${file}`).replace(/\/\/.*/g, "");
+    const imported = [...code.matchAll(/\bcrate::(\w+)/g)].map(([, name]) => name);
+    return imported.filter((name) => level >= 0 && modules.indexOf(name) > level).map((name) => `${file}: ${name}`);
+  });
+}
+
+const LAYERS = {
+  "crates/core/src": "program machine flow machines model explore execution run analysis",
+  "web/src": "words host parts worker jobs state findings pointing widgets drawings components teaching tabs app",
+};
+
+for (const [source, layers] of Object.entries(LAYERS)) {
+  test(`the modules of ${source} import one way`, () => {
+    assert.deepEqual(upwardImports(source, layers.split(" ")), []);
+    assert.notDeepEqual(upwardImports(source, layers.split(" ").reverse()), []);
+  });
+}

@@ -18,7 +18,7 @@ use crate::machine::{Log, Pack};
 use crate::machines::locks::Locks;
 use crate::program::{Loc, Op, Value};
 
-/// The loop iterations that one survey may run, for each of [`Limits::run_ahead`](crate::explore::Limits::run_ahead).
+/// The loop iterations that one survey may run, for each of [`Limits::run_ahead`](crate::Limits::run_ahead).
 const ITERATIONS: usize = 1000;
 /// How many choices cost as much as an iteration.
 const ITERATION_COST: usize = 64;
