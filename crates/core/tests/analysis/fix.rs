@@ -176,7 +176,6 @@ const MISSED_SIGNAL: &str = "thread { asleep = 1; if posted == 0 { while signal 
 thread { posted = 1; if asleep == 1 { signal = 1 } }\n";
 
 #[test]
-#[ignore = "the search reports no hangs yet"]
 fn a_hang_is_repaired() {
     for claim in ["", "forall posted == 1"] {
         let source = format!("{MISSED_SIGNAL}{claim}");
@@ -188,7 +187,6 @@ fn a_hang_is_repaired() {
 }
 
 #[test]
-#[ignore = "the search reports no hangs yet"]
 fn a_hang_that_sc_has_gets_a_lock_or_is_said_to_have_no_repair() {
     let fix = fixed("thread { c++ }\nthread { c++ }\nthread { while c != 2 { } }", "tso", Goal::Stated);
     assert!(fix.fails_on_sc && kinds(&fix) == [[ChangeKind::Lock(0); 2]], "{fix:?}");
@@ -214,7 +212,6 @@ fn what_cannot_be_repaired_is_named_beside_what_can() {
 }
 
 #[test]
-#[ignore = "the search reports no hangs yet"]
 fn no_repair_brings_a_hang() {
     // The threads try again until both are past their tests at once. Fences rule that out, and with it the end.
     let thread = |own: char, other: char| {

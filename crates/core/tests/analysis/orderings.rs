@@ -3,15 +3,16 @@
 use fencepost_answers::compare::compare;
 use fencepost_answers::races::{Races, races};
 use fencepost_answers::subject::Subject;
-use fencepost_core::Options;
 use fencepost_core::analysis::compare::Reach;
 use fencepost_core::analysis::fix::{ChangeKind, Goal};
-use fencepost_core::analysis::races::Verdict;
+use fencepost_core::analysis::races::{Access, Verdict};
 use fencepost_core::execution::HappensBefore;
 use fencepost_core::program::MemoryOrder::{self, AcqRel, Acquire, Release, SeqCst};
+use fencepost_core::{Model, Options};
+use fencepost_syntax::models;
 
 use crate::fix::fixed;
-use crate::support::{allows, model, parse};
+use crate::support::{Features, allows, model, parse, sources, states};
 use crate::{example, named, replayed};
 
 const LANGUAGES: [&str; 2] = ["rc11", "cpp20"];
@@ -93,6 +94,73 @@ thread { data = 1; store(flag, 1, release) }\nthread { while load(flag, acquire)
     // An atomic counter would still lose an update.
     let counter = "init plain c = 0\nthread { c = c + 1 }\nthread { c = c + 1 }\nexists c == 1";
     assert_eq!(kinds(counter, "cpp20"), [ChangeKind::Lock(0); 2]);
+}
+
+#[test]
+fn a_program_with_orderings_is_repaired_in_its_own_terms_on_a_processor() {
+    for on in ["armv8", "rvwmo", "rmo", "womm"] {
+        assert_eq!(repairs(&message("", "relaxed", "relaxed"), on), [message("", "release", "acquire")], "{on}");
+    }
+    assert_eq!(repairs(&message("", "relaxed", "relaxed"), "pso"), [message("", "release", "relaxed")]);
+    assert_eq!(repairs(&buffering("release", "acquire"), "tso"), [buffering("seq_cst", "acquire")]);
+}
+
+/// Random programs in which each load and store of `x` and `y` has one of these orderings. For a load, `release` is `acquire`.
+fn ordered_sources(seed: u64, count: usize, size: usize, orders: &'static [&str]) -> impl Iterator<Item = String> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut ordered = move |line: &str| {
+        let order = orders[rng.usize(..orders.len())];
+        match line.trim().split_once(" = ") {
+            Some((to @ ("x" | "y"), value)) => format!("store({to}, {value}, {order})\n"),
+            Some((to, from @ ("x" | "y"))) => format!("{to} = load({from}, {})\n", order.replace("release", "acquire")),
+            None if line.trim() == "fence" => "fence(seq_cst)\n".to_owned(),
+            _ => format!("{line}\n"),
+        }
+    };
+    let features = Features { atomics: true, locks: true, ..Features::PLAIN };
+    sources(seed, count, size, features).map(move |source| source.lines().map(&mut ordered).collect())
+}
+
+#[test]
+fn repairs_of_programs_with_orderings_hold_on_every_family() {
+    let mut repaired = 0;
+    let shapes = ["SB+rel+acq", "MP+relaxed"].map(|name| example(name).to_owned());
+    let random =
+        ordered_sources(61, 40, 5, &["relaxed", "relaxed", "release"]).filter(|source| !source.contains("with"));
+    for source in shapes.into_iter().chain(random) {
+        for on in ["cpp20", "tso", "pc", "armv8", "lc", "cache-update", "pslo"] {
+            repaired += fixed(&source, on, Goal::OnlySc).repairs.len().min(1);
+        }
+    }
+    assert!(repaired > 20, "{repaired}");
+}
+
+#[test]
+fn guarantees_hold_of_programs_with_orderings() {
+    let mut guaranteed = [0; 2];
+    let shapes = [example("IRIW+seq_cst").to_owned(), buffering("seq_cst", "seq_cst")];
+    let random = ordered_sources(62, 40, 5, &["seq_cst"]).chain(ordered_sources(63, 40, 5, &["relaxed", "release"]));
+    for source in shapes.into_iter().chain(random) {
+        let Races { race, barrier } = raced(&source, "sc");
+        if let Verdict::Violated(stretch) = &barrier.verdict {
+            let execution = replayed(&parse(&source), Model::SC, &stretch.run).execution();
+            let is_shown = |access: &Access| execution.event(access.event).unwrap().location == Some(access.location);
+            assert!(stretch.races.as_flattened().iter().all(is_shown), "{source}");
+        }
+        let guarantees = [
+            if let Verdict::Holds(guarantee) = race.verdict { Some(guarantee) } else { None },
+            if let Verdict::Holds(guarantee) = barrier.verdict { Some(guarantee) } else { None },
+        ];
+        for (count, guarantee) in guaranteed.iter_mut().zip(guarantees) {
+            for named in
+                models::builtin().iter().filter(|named| guarantee.as_ref().is_some_and(|it| it.covers(named.model)))
+            {
+                assert_eq!(states(&source, named.model), states(&source, Model::SC), "{} on\n{source}", named.name);
+                *count += 1;
+            }
+        }
+    }
+    assert!(guaranteed.iter().all(|&count| count > 30), "{guaranteed:?}");
 }
 
 fn raced(source: &str, on: &str) -> Races {

@@ -39,7 +39,7 @@ pub enum Flaw {
 /// An instruction, by its thread and its rank, which survive a repair.
 type Place = (ThreadId, usize);
 
-/// A search, with the program that its instructions belong to.
+/// A search, with the program as its model runs it.
 pub(super) struct Searched {
     pub search: Search,
     program: Rc<Program>,
@@ -47,7 +47,7 @@ pub(super) struct Searched {
 
 impl Searched {
     pub async fn completely(meter: &Meter, program: &Rc<Program>, model: Model) -> Searched {
-        Searched { search: meter.complete(meter.begin(program, model)).await, program: Rc::clone(program) }
+        Searched { search: meter.complete(meter.begin(program, model)).await, program: model.prepare(program) }
     }
 
     pub fn endless(&self) -> Endless {
@@ -120,7 +120,7 @@ impl Unwanted {
     pub async fn hunt(&self, meter: &Meter, program: &Rc<Program>, model: Model) -> Searched {
         let state = |values: &[Value]| self.has_state(program, values);
         let hunt = meter.hunt(meter.begin(program, model), state, |fault| self.has_fault(program, fault)).await;
-        Searched { search: hunt.search, program: Rc::clone(program) }
+        Searched { search: hunt.search, program: model.prepare(program) }
     }
 
     /// Every unwanted end that a search has found, the faults first.

@@ -9,7 +9,7 @@ use alloc::rc::Rc;
 use alloc::vec::Vec;
 
 use super::watch::{Interleaver, Touch, Watched, Watcher, interleaver, watch};
-use super::{Access, Stretch};
+use super::{Access, Stretch, mapped};
 use crate::analysis::inquiry::Meter;
 use crate::explore::Bound;
 use crate::impl_pack;
@@ -21,8 +21,12 @@ const BAR: Action = Action::new("bar");
 
 pub(super) async fn find(meter: &Meter, program: &Rc<Program>) -> Result<Option<Stretch>, Bound> {
     // Two iterations of a spin loop are two races, so none may be skipped: this is a person's machine.
-    let sc = interleaver(program, None);
-    Ok(watch(meter, &sc, Twice).await?.and_then(|steps| stretch(&sc, &steps)))
+    let sc = interleaver(&mapped::with_barriers(program), None);
+    let found = watch(meter, &sc, Twice).await?.and_then(|steps| stretch(&sc, &steps));
+    Ok(found.map(|stretch| match program.has_memory_orders() {
+        true => mapped::retold(&stretch, program).expect("the two mappings differ only in their fences"),
+        false => stretch,
+    }))
 }
 
 fn stretch<M: Machine>(sc: &Interleaver<M>, steps: &[Step]) -> Option<Stretch> {

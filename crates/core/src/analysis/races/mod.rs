@@ -5,6 +5,7 @@
 mod barrier;
 mod guarantee;
 pub(super) mod language;
+mod mapped;
 mod race;
 mod unordered;
 mod watch;
@@ -22,7 +23,7 @@ use super::{Inquiry, Site};
 use crate::explore::{Bound, Options};
 use crate::machine::{EventId, Step};
 use crate::model::Model;
-use crate::program::{Loc, Program};
+use crate::program::{Loc, Op, Program};
 
 /// One access in a run.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -130,11 +131,13 @@ impl Programs {
     }
 
     async fn race(&self, meter: &Meter) -> Verdict<Race> {
-        match (race::find(meter, &self.whole).await, &self.filtered) {
+        match (race::find(meter, &Model::SC.prepare(&self.whole)).await, &self.filtered) {
             (Err(bound), _) => Verdict::Unknown(bound),
             (Ok(None), _) => Verdict::Holds(Guarantee::of_race_freedom(meter, &self.whole).await),
             (Ok(Some(race)), None) => Verdict::Violated(race),
-            (Ok(Some(_)), Some(filtered)) => Verdict::of_kept_runs(unordered::find(meter, filtered).await),
+            (Ok(Some(_)), Some(filtered)) => {
+                Verdict::of_kept_runs(unordered::find(meter, &Model::SC.prepare(filtered)).await)
+            }
         }
     }
 
@@ -143,7 +146,7 @@ impl Programs {
             Err(bound) => Verdict::Unknown(bound),
             Ok(Some(race)) => Verdict::Violated(race),
             // Relaxed accesses do not race there, but they do in the sense that the guarantee needs.
-            Ok(None) => Verdict::Holds(match race::find(meter, &self.whole).await {
+            Ok(None) => Verdict::Holds(match race::find(meter, &without_thread_fences(&self.whole)).await {
                 Ok(None) => Guarantee::of_race_freedom(meter, &self.whole).await,
                 _ => Guarantee::DefinedBehaviour,
             }),
@@ -158,4 +161,14 @@ impl Programs {
             (Ok(Some(_)), Some(filtered)) => Verdict::of_kept_runs(barrier::find(meter, filtered).await),
         }
     }
+}
+
+/// A program that the machine of `sc` can run, and whose accesses still say whether they are atomic.
+fn without_thread_fences(program: &Program) -> Rc<Program> {
+    let mut program = program.clone();
+    let instructions = program.threads.iter_mut().flat_map(|thread| &mut thread.code);
+    instructions
+        .filter(|instruction| matches!(instruction.op, Op::ThreadFence(_)))
+        .for_each(|fence| fence.op = Op::FULL_FENCE);
+    Rc::new(program)
 }

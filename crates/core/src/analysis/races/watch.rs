@@ -12,11 +12,11 @@ use crate::flow::Flow;
 use crate::impl_pack;
 use crate::machine::{Fact, Log, Machine, Pack, Progress, Status, Step};
 use crate::model;
-use crate::program::{Loc, Observed, Op, Ordering, Pc, Program, ThreadId, Value};
+use crate::program::{Loc, MemoryOrder, Observed, Op, Ordering, Pc, Program, ThreadId, Value};
 
 /// Whether an instruction is an access that synchronises, and so races with no other such.
 pub(super) fn is_atomic(op: &Op) -> bool {
-    op.ordering() != Ordering::PLAIN
+    ![Ordering::PLAIN, Ordering::of(MemoryOrder::NonAtomic)].contains(&op.ordering())
         || matches!(op, Op::Atomic { .. } | Op::StoreExclusive { .. } | Op::Load { exclusive: true, .. })
 }
 

@@ -68,8 +68,8 @@ impl Family for Caches {
 
     /// Theorems 2 and 4.
     fn guarantees(self) -> Guarantees {
-        use Synchronisation::{FencedAtomics, Locks, RetakenLock};
-        Guarantees { race_freedom: Some(&[Locks, RetakenLock, FencedAtomics]), barrier_condition: true }
+        use Synchronisation::{FencedAtomics, Locks, RetakenLock, SeqCst};
+        Guarantees { race_freedom: Some(&[Locks, RetakenLock, FencedAtomics, SeqCst]), barrier_condition: true }
     }
 
     /// A load may hit a stale line.

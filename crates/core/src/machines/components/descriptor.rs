@@ -77,11 +77,11 @@ impl Family for Chain {
     }
 
     fn guarantees(self) -> Guarantees {
-        use Synchronisation::{FencedAtomics, Locks, RetakenLock};
+        use Synchronisation::{FencedAtomics, Locks, RetakenLock, SeqCst};
         // A guess that may justify itself makes stores happen that no sequentially consistent run has.
         let has_thin_air = self.future_read && !self.dependencies;
         Guarantees {
-            race_freedom: (!has_thin_air).then_some(&[Locks, RetakenLock, FencedAtomics]),
+            race_freedom: (!has_thin_air).then_some(&[Locks, RetakenLock, FencedAtomics, SeqCst]),
             barrier_condition: false,
         }
     }

@@ -62,9 +62,9 @@ impl Family for Architecture {
     }
 
     fn guarantees(self) -> Guarantees {
-        use Synchronisation::{AcquireRelease, FencedAtomics, Locks, RetakenLock};
+        use Synchronisation::{AcquireRelease, FencedAtomics, Locks, RetakenLock, SeqCst};
         Guarantees {
-            race_freedom: Some(&[Locks, RetakenLock, FencedAtomics, AcquireRelease]),
+            race_freedom: Some(&[Locks, RetakenLock, FencedAtomics, AcquireRelease, SeqCst]),
             barrier_condition: false,
         }
     }

@@ -74,11 +74,11 @@ impl Family for Rules {
     }
 
     fn guarantees(self) -> Guarantees {
-        use Synchronisation::{FencedAtomics, Locks, RetakenLock};
+        use Synchronisation::{FencedAtomics, Locks, RetakenLock, SeqCst};
         // Where a thread's own stores to a location can swap, even one thread alone is not sequential.
         let is_sequential = self.store_store != Order::Never;
         Guarantees {
-            race_freedom: is_sequential.then_some(&[Locks, RetakenLock, FencedAtomics]),
+            race_freedom: is_sequential.then_some(&[Locks, RetakenLock, FencedAtomics, SeqCst]),
             barrier_condition: false,
         }
     }

@@ -57,8 +57,8 @@ impl Family for Womm {
 
     /// Theorem 3. Commit-Acq lets a lock's holder take it again, so such a run goes on here, and not on `sc`.
     fn guarantees(self) -> Guarantees {
-        use Synchronisation::{AcquireRelease, FencedAtomics, Locks};
-        Guarantees { race_freedom: Some(&[Locks, FencedAtomics, AcquireRelease]), barrier_condition: false }
+        use Synchronisation::{AcquireRelease, FencedAtomics, Locks, SeqCst};
+        Guarantees { race_freedom: Some(&[Locks, FencedAtomics, AcquireRelease, SeqCst]), barrier_condition: false }
     }
 
     /// A load may be stale, even after a fence.
