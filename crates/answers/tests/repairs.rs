@@ -129,6 +129,49 @@ fn threads_under_headings_and_in_columns_keep_their_layout() {
     }
 }
 
+/// A `C` test of two functions over `data` and `flag`, whose type is given.
+fn c_test(flag: &str, bodies: [&str; 2], question: &str) -> String {
+    let function = |thread: usize| format!("P{thread}(int* data, {flag}* flag) {{\n  {}\n}}\n", bodies[thread]);
+    format!("C test\n{{ }}\n{}{}{question}", function(0), function(1))
+}
+
+fn c_message(store: &str, load: &str) -> String {
+    let writer = format!("*data = 1; // the message\n  atomic_store_explicit(flag, 1, memory_order_{store});");
+    let reader = format!("int r1 = 1;\n  if (atomic_load_explicit(flag, memory_order_{load}))\n    r1 = *data;");
+    c_test("atomic_int", [&writer, &reader], "exists (1:r1=0)")
+}
+
+#[test]
+fn a_c_test_gets_its_orderings_strengthened_on_any_model() {
+    for model in ["rc11", "cpp20", "armv8", "rvwmo"] {
+        let mut fix = fix(&c_message("relaxed", "relaxed"), model);
+        let repair = fix.repairs.remove(0);
+        assert_eq!(repair.source, c_message("release", "acquire"), "{model}");
+        assert_eq!(repair.sentences[0], "In P0, make the store to `flag` on line 5 `memory_order_release`.");
+    }
+}
+
+#[test]
+fn a_c_test_gets_an_atomic_location_where_nothing_else_helps() {
+    let bodies = ["*data = 1;\n  *flag = 1;", "int r1 = 1;\n  if (*flag)\n    r1 = *data;"];
+    let repaired = fix(&c_test("int", bodies, "exists (1:r1=0)"), "cpp20").repairs.remove(0).source;
+    assert_eq!(repaired, c_message("release", "acquire").replace(" // the message", ""));
+}
+
+#[test]
+fn a_c_test_gets_a_fence_where_that_is_cheaper() {
+    let load = |location| format!("atomic_load_explicit({location}, memory_order_relaxed)");
+    let writer = "atomic_store(data, 1);\n  atomic_store(flag, 1);";
+    let reader =
+        format!("int r1 = 1;\n  if ({0} || {0} || {0} + {0})\n    r1 = {1} + {1} * 0;", load("flag"), load("data"));
+    let repairs = fix(&c_test("atomic_int", [writer, &reader], "exists (1:r1=0)"), "cpp20").repairs;
+    let block = format!(
+        ") {{\n    atomic_thread_fence(memory_order_acquire);\n    r1 = {0} + {0} * 0;\n  }}\n}}",
+        load("data")
+    );
+    assert!(repairs[0].source.contains(&block), "{repairs:#?}");
+}
+
 #[test]
 fn machine_code_takes_only_its_own_fences() {
     for (name, fences) in

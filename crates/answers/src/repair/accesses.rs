@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use fencepost_core::program::MemoryOrder;
+use fencepost_syntax::herd::c::Role;
 use fencepost_syntax::{FUNCTIONS, Token, TokenKind};
-
-use super::orderings::Role;
 
 pub(super) struct Access {
     /// The mention of its location; empty for a fence.

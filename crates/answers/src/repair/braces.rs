@@ -2,7 +2,7 @@
 //!
 //! The listing shows such a body in braces already, so adding them moves none of its lines.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fencepost_core::Program;
 use fencepost_core::analysis::fix::{Change, ChangeKind};
@@ -41,4 +41,17 @@ pub(super) fn add(edits: &mut Edits<'_>, source: &str, program: &Program, change
         edits.insert(end.span.start, Part::BlockEnd, brace);
     }
     !blocks.is_empty()
+}
+
+/// The same changes, for the text with its braces. Each list has the offsets of the accesses in one text, in order.
+pub(super) fn moved(
+    changes: &[&Change],
+    before: impl Iterator<Item = usize>,
+    after: impl Iterator<Item = usize>,
+) -> Vec<Change> {
+    let offsets: BTreeMap<usize, usize> = before.zip(after).collect();
+    // What stands at no access is placed by its statement or its object.
+    let moved =
+        |&change: &&Change| Change { offset: offsets.get(&change.offset).copied().unwrap_or_default(), ..*change };
+    changes.iter().map(moved).collect()
 }

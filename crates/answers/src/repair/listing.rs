@@ -12,6 +12,11 @@ pub(super) fn statement<'p>(program: &'p Program, change: &Change) -> &'p Statem
     &program.thread(change.thread).statements[usize::from(change.statement)]
 }
 
+/// The lines above and below the place of a new fence.
+pub(super) fn neighbours<'p>(program: &'p Program, change: &Change) -> [&'p Statement; 2] {
+    [change.statement - 1, change.statement].map(|line| &program.thread(change.thread).statements[usize::from(line)])
+}
+
 /// Each line's instructions, with their places.
 fn lines(thread: &Thread) -> Vec<Vec<(u16, &Op)>> {
     let mut lines = vec![Vec::new(); thread.statements.len()];

@@ -5,6 +5,7 @@
 
 mod accesses;
 mod braces;
+mod c;
 mod edits;
 mod listing;
 mod native;
@@ -20,6 +21,7 @@ use fencepost_core::program::Dialect;
 use fencepost_core::{Bound, Options, Step};
 use serde::{Deserialize, Serialize};
 
+use self::c::CTest;
 use self::native::Native;
 use self::table::Table;
 use crate::subject::Subject;
@@ -66,6 +68,7 @@ pub fn fix(source: &str, subject: &Subject, goal: Goal, options: Options) -> Inq
     let program = Rc::clone(subject.written());
     let adviser: Rc<dyn Adviser> = match program.dialect {
         Dialect::Native => Rc::new(Native::new(source, &program, subject.model())),
+        Dialect::C => Rc::new(CTest::new(source, &program)),
         _ => Rc::new(Table { source: source.to_owned(), program: Rc::clone(&program) }),
     };
     fix::fix(&program, subject.model(), goal, Rc::clone(&adviser) as _, options).map(move |found| {

@@ -9,13 +9,13 @@ use fencepost_core::analysis::fix::{Change, ChangeKind, Editor};
 use fencepost_core::program::Kinds::{Both, Reads, Writes};
 use fencepost_core::program::{MemoryOrder, ThreadId};
 use fencepost_core::{Model, Program};
+use fencepost_syntax::herd::c::Role;
 use fencepost_syntax::{Layout, Token, TokenKind, highlight};
 
 use super::accesses::{Access, Form, Words};
 use super::edits::{Edits, Part};
-use super::orderings::{self, Role};
 use super::wording::Pointer;
-use super::{Adviser, braces, listing, read};
+use super::{Adviser, braces, listing, orderings, read};
 
 pub(super) struct Native {
     source: String,
@@ -101,7 +101,8 @@ impl Native {
             let change = |kind| Change { thread, statement, offset, kind };
             match access.form {
                 _ if has_orderings => {
-                    found.extend(access.role.stronger_than(access.order).map(ChangeKind::Strengthen).map(change));
+                    found
+                        .extend(orderings::stronger(access.role, access.order).map(ChangeKind::Strengthen).map(change));
                 }
                 Form::Assignment(_) => found.push(change(ChangeKind::Release)),
                 Form::Mention => {
@@ -177,8 +178,7 @@ impl Native {
         let sections = merged_sections(changes);
         for change in changes {
             let Some(fence) = fence_statement(change.kind) else { continue };
-            let listing = &self.program.thread(change.thread).statements;
-            let [above, below] = [change.statement - 1, change.statement].map(|line| &listing[usize::from(line)]);
+            let [above, below] = listing::neighbours(&self.program, change);
             let is_enclosed = sections.iter().any(|&(thread, first, last)| {
                 thread == change.thread && (first + 1..=last).contains(&change.statement)
             });
@@ -195,9 +195,8 @@ impl Native {
     /// Makes the changes in a text that differs from this one only by some braces.
     fn apply_to(&self, braced: Written, changes: &[&Change]) -> Option<Written> {
         let other = Native::new(&braced.source, &Rc::new(braced.program), self.model);
-        let offsets: BTreeMap<_, _> = self.accesses.keys().zip(other.accesses.keys()).collect();
-        let moved = |&change: &&Change| Change { offset: offsets.get(&change.offset).map_or(0, |at| **at), ..*change };
-        other.edit(&Vec::from_iter(Vec::from_iter(changes.iter().map(moved)).iter()))
+        let moved = braces::moved(changes, self.accesses.keys().copied(), other.accesses.keys().copied());
+        other.edit(&Vec::from_iter(&moved))
     }
 
     fn edit(&self, changes: &[&Change]) -> Option<Written> {
@@ -205,17 +204,6 @@ impl Native {
         self.edit_accesses(&mut edits, changes);
         self.add_statements(&mut edits, changes);
         read(edits.finish()?)
-    }
-
-    /// As "the load of `x` on line 4".
-    fn access_text(&self, pointer: Pointer<'_>, change: &Change) -> String {
-        let Some((.., own)) = self.accesses.get(&change.offset) else { return String::new() };
-        let text = |access: &Access| {
-            (access.role.of(&self.source[access.location.clone()]), pointer.position(access.offset(), false))
-        };
-        let alike =
-            self.accesses.values().filter(|(thread, _, other)| *thread == change.thread && text(other) == text(own));
-        format!("{} on {}", text(own).0, pointer.position(change.offset, alike.count() > 1))
     }
 }
 
@@ -272,7 +260,9 @@ impl Adviser for Native {
     fn advice(&self, change: &Change) -> String {
         let pointer = Pointer { source: &self.source, program: &self.program };
         let thread = self.program.thread(change.thread);
-        let access = self.access_text(pointer, change);
+        let own = self.accesses.iter().filter(|(_, (thread, ..))| *thread == change.thread);
+        let access =
+            pointer.access(change, own.map(|(&offset, (.., access))| (offset, access.role, access.location.clone())));
         let advice = match change.kind {
             ChangeKind::Fence(..) | ChangeKind::ThreadFence(_) => {
                 return pointer.fence(change, &fence_statement(change.kind).unwrap_or_default());

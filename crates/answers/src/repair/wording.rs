@@ -1,10 +1,12 @@
 //! What is said of a repair, and how its changes point at the text.
 
-use std::ops::RangeInclusive;
+use std::collections::BTreeMap;
+use std::ops::{Range, RangeInclusive};
 
 use fencepost_core::Program;
 use fencepost_core::analysis::fix::{Change, ChangeKind, Fix, Flaw, Goal, Verdict};
 use fencepost_core::program::{Statement, TrapClass};
+use fencepost_syntax::herd::c::Role;
 
 use super::listing::statement;
 use crate::subject::column;
@@ -99,6 +101,26 @@ impl Pointer<'_> {
     fn position_of(self, listing: &[Statement], own: &Statement) -> String {
         let is_twin = |other: &&Statement| other.line == own.line && other.text == own.text;
         self.position(own.span.start, listing.iter().filter(is_twin).count() > 1)
+    }
+
+    /// As "the load of `x` on line 4", for what a change stands at. `accesses` are all of its thread's, each
+    /// with its offset, its role and the text that names its location.
+    pub fn access(self, change: &Change, accesses: impl Iterator<Item = (usize, Role, Range<usize>)>) -> String {
+        let text = |(offset, role, location): (usize, Role, Range<usize>)| {
+            let location = &self.source[location];
+            let what = match role {
+                Role::Load => format!("the load of `{location}`"),
+                Role::Store => format!("the store to `{location}`"),
+                Role::Update => format!("the read-modify-write of `{location}`"),
+                Role::Failure => format!("the failure of the compare-exchange of `{location}`"),
+                Role::Fence => "the fence".to_owned(),
+            };
+            (offset, (what, self.position(offset, false)))
+        };
+        let texts: BTreeMap<_, _> = accesses.map(text).collect();
+        let Some(own @ (what, _)) = texts.get(&change.offset) else { return String::new() };
+        let has_twin = texts.values().filter(|&other| other == own).count() > 1;
+        format!("{what} on {}", self.position(change.offset, has_twin))
     }
 
     /// As "In P0, add `fence` before `r1 = y` (line 4)."

@@ -197,6 +197,12 @@ impl<P: Problem> Solver<'_, P> {
         self.demands.iter().filter(|demand| !chosen.iter().any(|option| demand.contains(option)))
     }
 
+    /// Whether a set does all that a harmful one does.
+    fn does_harm(&self, chosen: &[usize]) -> bool {
+        let is_done = |&weak: &usize| chosen.iter().any(|&option| self.problem.covers(option, weak));
+        self.harmful.iter().any(|harmful| harmful.iter().all(is_done))
+    }
+
     /// Estimates from below: demands that share no option each need one of their own.
     fn partial(&self, chosen: Vec<usize>, banned: Vec<usize>) -> Option<Partial> {
         let mut estimate = self.cost(&chosen);
@@ -224,7 +230,7 @@ impl<P: Problem> Solver<'_, P> {
         while let Some(Partial { chosen: Reverse(mut chosen), mut banned, .. }) = queue.pop() {
             chosen.sort_unstable();
             let Some(demand) = self.unmet(&chosen).next() else {
-                if self.found.sets.contains(&chosen) || self.harmful.contains(&chosen) {
+                if self.found.sets.contains(&chosen) || self.does_harm(&chosen) {
                     continue;
                 }
                 return Ok(Some(chosen));

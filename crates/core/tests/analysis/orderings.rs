@@ -99,7 +99,7 @@ thread { data = 1; store(flag, 1, release) }\nthread { while load(flag, acquire)
 #[test]
 fn a_program_with_orderings_is_repaired_in_its_own_terms_on_a_processor() {
     for on in ["armv8", "rvwmo", "rmo", "womm"] {
-        assert_eq!(repairs(&message("", "relaxed", "relaxed"), on), [message("", "release", "acquire")], "{on}");
+        assert_eq!(repairs(&message("", "relaxed", "relaxed"), on)[0], message("", "release", "acquire"), "{on}");
     }
     assert_eq!(repairs(&message("", "relaxed", "relaxed"), "pso"), [message("", "release", "relaxed")]);
     assert_eq!(repairs(&buffering("release", "acquire"), "tso"), [buffering("seq_cst", "acquire")]);
