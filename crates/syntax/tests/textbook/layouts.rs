@@ -135,3 +135,10 @@ fn an_edit_in_columns_adds_rows_and_lines_them_up_again() {
         "P1             P2\nlet tmp = x    let tmp = x\n               x = tmp"
     );
 }
+
+#[test]
+fn herds_table_is_not_taken_for_native_columns() {
+    let table = " P0 | P1 ;\n MFENCE | MFENCE ;";
+    assert!(Layout::of(table).has_columns());
+    assert!(!Layout::of(&format!("X86 T\n{{ }}\n{table}")).has_columns());
+}

@@ -198,9 +198,9 @@ impl<'a> Line<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// The layout of a native program.
+    /// The layout of a program. One of herd's files is only lines here, since its table has other rules.
     pub fn of(source: &'a str) -> Layout<'a> {
-        arrange(source).layout
+        if crate::herd::recognises(source) { Layout { source, ..Layout::default() } } else { arrange(source).layout }
     }
 
     /// Whether any threads stand side by side.
