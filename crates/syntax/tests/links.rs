@@ -62,7 +62,8 @@ fn a_parameter_may_follow_the_packed_part() {
 
 #[test]
 fn a_link_cut_anywhere_says_so_and_keeps_what_it_can() {
-    let (full, fragment) = (full(), full().fragment());
+    let full = full();
+    let fragment = full.fragment();
     let mut kept_the_source = 0;
     for length in "#v=".len()..fragment.len() {
         let Opened { link, problems } = Link::open(&fragment[..length]);

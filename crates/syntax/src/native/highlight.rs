@@ -41,6 +41,11 @@ impl<'a> Classifier<'_, 'a> {
         self.code.get(index).map_or("", |lexeme| lexeme.text)
     }
 
+    /// A token's text between those of its neighbours.
+    fn around(&self, index: usize) -> [&'a str; 3] {
+        [index.wrapping_sub(1), index, index + 1].map(|index| self.text(index))
+    }
+
     fn classify(&mut self, index: usize) -> Option<TokenKind> {
         let lexeme = &self.code[index];
         match lexeme.text {
@@ -75,7 +80,7 @@ impl<'a> Classifier<'_, 'a> {
     }
 
     fn word(&mut self, index: usize) -> TokenKind {
-        let (before, word, after) = (self.text(index.wrapping_sub(1)), self.text(index), self.text(index + 1));
+        let [before, word, after] = self.around(index);
         if self.starts_statement(index) {
             if SECTIONS.contains(&word) || INITIALLY.contains(&word) {
                 self.start_section(word);
@@ -114,7 +119,8 @@ impl<'a> Classifier<'_, 'a> {
         let is_known = [&SECTIONS[..], &INITIALLY, &STATEMENTS, &TYPES].iter().any(|words| words.contains(&word));
         let is_negated = word == "exists" && matches!(self.text(index.wrapping_sub(1)), "~" | "!");
         let is_outside_threads = self.braces == 0 && (!self.is_under_heading || self.text(index + 1) == "[");
-        let is_name = follows_name(self.text(index + 1)) && !(is_outside_threads && !STATEMENTS.contains(&word));
+        // There `exists [x] = 1` and `Initially:` start parts of the file.
+        let is_name = follows_name(self.text(index + 1)) && (!is_outside_threads || STATEMENTS.contains(&word));
         word == "thread" || (is_known && !is_name && (is_negated || self.follows_statement(index)))
     }
 
@@ -127,7 +133,7 @@ impl<'a> Classifier<'_, 'a> {
 
     /// A word of the language that starts no statement.
     fn is_inner_keyword(&self, index: usize) -> bool {
-        let (before, word, after) = (self.text(index.wrapping_sub(1)), self.text(index), self.text(index + 1));
+        let [before, word, after] = self.around(index);
         let kind = |index: usize| self.code.get(index).map(|lexeme| lexeme.kind);
         let is_order = MemoryOrder::ATOMIC.iter().any(|order| order.name() == word);
         let follows_value = matches!(kind(index.wrapping_sub(1)), Some(Kind::Word | Kind::Number | Kind::Newline))

@@ -177,7 +177,8 @@ impl<'a> Screen<'a> {
     /// Whether two pieces are one cell with a wide gap in it, as `S1:  x = 1` is when it fits under one heading.
     fn shares_a_cell(&self, line: &Line<'_>, pieces: &[Piece]) -> bool {
         pieces.windows(2).any(|pair| {
-            let (last, first) = (&line.tokens[pair[0].tokens.end - 1], &line.tokens[pair[1].tokens.start]);
+            let last = &line.tokens[pair[0].tokens.end - 1];
+            let first = &line.tokens[pair[1].tokens.start];
             let next_heading = self.headings.iter().find(|&&start| start > pair[0].extent.start + SLACK);
             let fits = next_heading.is_none_or(|&start| pair[1].extent.end < start);
             let has_tab = self.source[last.span.end..first.span.start].contains('\t');

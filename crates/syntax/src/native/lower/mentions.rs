@@ -1,5 +1,7 @@
 //! How the text uses each name, and the warnings for uses that are probably slips.
 
+use std::collections::BTreeMap;
+
 use fencepost_core::program::{Op, Program, Reg, ThreadId, Value};
 
 use super::memory::Memory;
@@ -89,19 +91,19 @@ impl Memory<'_> {
             .filter(|((_, uses), is_written)| **is_written && uses.first_read.is_none() && uses.initialised.is_none())
             .map(|((object, _), _)| object.name.clone())
             .collect();
-        let registers: std::collections::BTreeMap<&str, &str> = (program.threads.iter())
+        let registers: BTreeMap<&str, &str> = (program.threads.iter())
             .flat_map(|thread| {
                 thread.registers.iter().filter_map(|register| Some((register.name.as_deref()?, &*thread.name)))
             })
             .collect();
-        for index in 0..self.objects.len() {
+        for (index, is_written) in is_written.into_iter().enumerate() {
             let name = self.objects[index].name.clone();
             let mentions = &self.mentions[index];
             if let Some(span) = mentions.indexed.clone() {
                 self.warn(|memory| memory.not_an_array(&name, &span));
             } else if mentions.is_scratch(&name) && !self.objects[index].is_array {
                 self.warn(|memory| memory.scratch(&name, &memory.mentions[index].users));
-            } else if let Some(span) = mentions.first_read.clone().filter(|_| !is_written[index]) {
+            } else if let Some(span) = mentions.first_read.clone().filter(|_| !is_written) {
                 let twin =
                     unread.iter().find(|other| other.eq_ignore_ascii_case(&name) || is_misspelling(other, &name));
                 match (registers.get(name.as_str()), &mentions.initialised, twin) {

@@ -137,7 +137,7 @@ impl<'a> Parser<'a> {
 
     /// Between `?` and `:`, only a colon with no gap on either side joins a thread to a register.
     pub(super) fn at_qualified_name(&self) -> bool {
-        let (thread, colon, register) = (self.peek(), self.ahead(1), self.ahead(2));
+        let [thread, colon, register] = [0, 1, 2].map(|distance| self.ahead(distance));
         let shaped =
             matches!(thread.kind, Kind::Word | Kind::Number) && colon.text == ":" && register.kind == Kind::Word;
         shaped && (self.open_selects == 0 || thread.span.end + 1 == register.span.start)
