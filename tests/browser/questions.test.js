@@ -49,6 +49,55 @@ test("why not names the rule, and shows the run without it", async (t) => {
   assert.equal(await finalState(page), "1 0");
 });
 
+test("a program that fails gets no all-clear, and the reorderings that its run needed", async (t) => {
+  const page = await open(t, "#example=peterson&model=pso");
+  await tab(page, "Why");
+  const failure = (await answered(page, "failures")).getByTestId("failure").first();
+  assert.match(await failure.innerText(), /failed “assert[^]*cannot happen on SC[^]*took effect before/);
+  assert.equal(await page.locator(".question .answer.good").count(), 0);
+  assert.doesNotMatch(await (await answered(page, "expectations")).innerText(), /Exactly the expected/);
+  await page.locator(".cm-content .note", { hasText: "Reordered with line" }).first().waitFor();
+});
+
+test("a hang is explained, though the condition holds in every run that ends", async (t) => {
+  const source = "thread A { a = 1; if b == 0 { while go == 0 { } } }\nthread B { b = 1; if a == 1 { go = 1 } }\nforall b == 1";
+  const page = await open(t, program(source));
+  await tab(page, "Why");
+  const failure = (await answered(page, "failures")).getByTestId("failure");
+  assert.match(await failure.innerText(), /spins for ever[^]*took effect before “[ab] = 1”/);
+  assert.match(await (await answered(page, "why-not")).innerText(), /holds in every run that ends/);
+  assert.equal(await page.locator(".question .answer.good").count(), 0);
+});
+
+test("why not shows only the person's own program", async (t) => {
+  const page = await open(t, "#example=LB%2Bctrls&model=armv8");
+  await tab(page, "Why");
+  const reason = (await answered(page, "why-not")).locator(".card").first();
+  await reason.getByText("The run that would follow").click();
+  assert.match(await reason.innerText(), /control dependency[^]*P0 tested “if r1 == 1”/);
+  assert.doesNotMatch(await reason.innerText(), /assume|checked|goto/);
+
+  const fenced = await open(t, "#example=SB%2Bfences&model=tso");
+  await tab(fenced, "Why");
+  await button(await answered(fenced, "why-not"), "Show me").first().click();
+  assert.equal(await finalState(fenced), "0 0");
+  assert.match(await (await editor(fenced)).innerText(), /x = 1\s+\/\/ fence\s+r1 = y/);
+});
+
+test("on C++ why not gives the chain of edges, and the graph marks a race", async (t) => {
+  const page = await open(t, "#example=MP%2Brel%2Bacq&model=cpp20");
+  await tab(page, "Why");
+  const chain = (await answered(page, "why-not")).getByTestId("chain");
+  assert.deepEqual(await chain.locator(".link b").allInnerTexts(), ["sb", "sw", "sb"]);
+
+  const racy = await open(t, program("init plain x = 0\nthread { x = 1 }\nthread { r1 = x }", "cpp20"));
+  await tab(racy, "Why");
+  await button(await answered(racy, "failures"), "Show me").click();
+  await tab(racy, "Graph");
+  await racy.locator('.graph [data-testid="race"]').waitFor();
+  assert.equal(await racy.locator(".graph > .figure .node.marked").count(), 2);
+});
+
 test("a ticked state that cannot happen is listed, and can be asked about", async (t) => {
   const page = await open(t, program("thread A { x = 1 }\nthread B { r1 = x }\nobserve r1"));
   await tab(page, "Why");
