@@ -52,7 +52,7 @@ pub fn GraphTab(props: &TabProps) -> Html {
                 }
                 if !execution.races.is_empty() {
                     <p class="footnote" data-testid="race">
-                        {"A double border marks a data race: no path of po and sw edges leads from one access to the other, \
+                        {"The marked accesses race: no path of po and sw edges leads from one to the other, \
                           so neither happens before the other."}
                     </p>
                 }

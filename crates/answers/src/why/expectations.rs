@@ -100,8 +100,8 @@ fn sentence(found: &expect::Expectations) -> String {
 fn pairs(program: &Program, found: Vec<Reordering>) -> Vec<ReorderedPair> {
     let word = |pair: Reordering| ReorderedPair {
         sentence: phrases::reordering(program, &pair),
-        earlier: pair.earlier,
-        later: pair.later,
+        earlier: pair.earlier.site,
+        later: pair.later.site,
     };
     found.into_iter().map(word).collect()
 }

@@ -40,13 +40,15 @@ impl Asked {
         let mut trace = Trace::new(&found.program, found.model, found.run.clone());
         trace.hidden = scaffolding(&self.program, trace.run.program());
         let source = edit::struck_out(&self.source, &self.program, &found, &trace);
+        // The page can switch only to a model that a link can hold.
+        let can_be_chosen = self.name_of(found.model).is_some() || found.model.clone().table().is_some();
         Explanation {
             reason: format!("{} {}", self.cause(&found, outcome), self.otherwise(&found, outcome)),
             argument: self.argument(&found, &trace),
             sites: found.obstacles.iter().flat_map(|obstacle| obstacle.sites.clone()).collect(),
             model: found.model,
             model_name: self.name_of(found.model).map(str::to_owned),
-            is_replayable: trace.hidden.is_empty() && (source.is_some() || found.obstacles.is_empty()),
+            is_replayable: can_be_chosen && trace.hidden.is_empty() && (source.is_some() || found.obstacles.is_empty()),
             source,
             run: trace.lines(),
         }
@@ -75,16 +77,20 @@ impl Asked {
         let stop =
             format!("{} {} {}", listed(&parts), if parts.len() == 1 { "stops" } else { "each stop" }, outcome.object);
         let rules = self.rules(found);
-        let is_other_machine = found.model != self.model.model && found.rules.is_empty() && found.incoherence.is_none();
+        let is_other_machine = self.is_on_another_machine(found) && found.incoherence.is_none();
         match (parts.is_empty(), rules.is_empty()) {
-            (true, true) => {
+            // The parts are then in the way on the other machine, and perhaps not on this one.
+            _ if is_other_machine => {
                 format!("the machine of {model} stops {}, whatever is taken out of the program.", outcome.object)
             }
-            (true, false) => format!("{model} {rules}."),
-            (false, true) if is_other_machine => format!("{stop}, and so does the machine of {model}."),
+            (true, _) => format!("{model} {rules}."),
             (false, true) => format!("{stop}."),
             (false, false) => format!("{stop}, and {model} {rules}."),
         }
+    }
+
+    fn is_on_another_machine(&self, found: &why_not::Explanation) -> bool {
+        found.model != self.model.model && found.rules.is_empty()
     }
 
     /// The sentence that says how it could happen.
@@ -98,6 +104,9 @@ impl Asked {
             Some(weaker) if found.obstacles.is_empty() && has_rules => format!("{weaker} does not."),
             Some(weaker) if found.obstacles.is_empty() => format!("On {weaker} {possible}."),
             None if found.obstacles.is_empty() && has_rules => format!("On a model that does not, {possible}."),
+            Some(weaker) if self.is_on_another_machine(found) => {
+                format!("On {weaker} {possible} without {}.", listed(&self.parts(found)))
+            }
             Some(weaker) => format!("Without {them} {possible} on {weaker}."),
             None if has_rules => format!("Without {them} {possible} on a model that does not."),
             None => format!("Without {them} {possible}."),
@@ -113,10 +122,9 @@ impl Asked {
         };
         // With no rule to name, the run itself shows what the other machine does.
         let reordered = || {
-            let weaker =
-                self.name_of(found.model).filter(|_| found.model != self.model.model && found.rules.is_empty())?;
+            let weaker = self.name_of(found.model).filter(|_| self.is_on_another_machine(found))?;
             let pairs: Vec<_> = reorderings(&trace.run).iter().map(|pair| phrases::reordering(program, pair)).collect();
-            (!pairs.is_empty()).then(|| Argument::from(format!("In the run on {weaker}, {}", pairs.join(" "))))
+            (!pairs.is_empty()).then(|| Argument::from(format!("{} That is what {weaker} allows.", pairs.join(" "))))
         };
         let incoherence = found.incoherence.as_ref().map(|incoherence| self.incoherence(incoherence));
         incoherence.or_else(|| found.chain.as_ref().map(|chain| self.chain(chain))).or_else(torn).or_else(reordered)

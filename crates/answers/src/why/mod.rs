@@ -158,7 +158,7 @@ impl Asked {
             }
             Finding::Incoherent(incoherence) => WhyNot {
                 argument: Some(self.incoherence(&incoherence)),
-                ..said(Verdict::Impossible, on_any_model(&format!("coherence stops {}", outcome.object)))
+                ..said(Verdict::Impossible, format!("{lead} coherence stops {}.", outcome.object))
             },
             Finding::Stopped(found) => {
                 let explanations = self.distinct(found, &outcome);

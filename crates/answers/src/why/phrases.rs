@@ -2,7 +2,7 @@
 
 use fencepost_core::Program;
 use fencepost_core::analysis::why_not::{Dependency, Obstacle, Removal};
-use fencepost_core::analysis::{Reordering, Site};
+use fencepost_core::analysis::{Access, Reordering, Site};
 use fencepost_core::program::MemoryOrder;
 
 use crate::words::listed;
@@ -19,12 +19,32 @@ pub(super) fn owned(program: &Program, site: &Site) -> String {
 
 /// What was reordered, as a sentence.
 pub(super) fn reordering(program: &Program, pair: &Reordering) -> String {
-    let how = match (pair.is_stale, pair.is_store) {
+    let how = match (pair.is_stale, pair.later.read.is_none()) {
         (false, _) => "took effect before",
         (true, false) => "read a value that was already overwritten, as if it had run before",
         (true, true) => "was overwritten by an earlier store, as if it had run before",
     };
-    format!("{} {how} {}.", owned(program, &pair.later), quoted(&pair.earlier))
+    let earlier = match part_of_statement(program, &pair.earlier) {
+        Some(part) => format!("{part} in {}", quoted(&pair.earlier.site)),
+        None => quoted(&pair.earlier.site),
+    };
+    let later = owned(program, &pair.later.site);
+    match part_of_statement(program, &pair.later) {
+        Some(part) => format!("In {later}, {part} {how} {earlier}."),
+        None => format!("{later} {how} {earlier}."),
+    }
+}
+
+/// As "the load of x", if the access's statement has others too.
+fn part_of_statement(program: &Program, access: &Access) -> Option<String> {
+    let thread = program.thread(access.site.thread);
+    let own = thread
+        .code
+        .iter()
+        .filter(|instruction| thread.statements[usize::from(instruction.statement)].span == access.site.span);
+    let has_others = own.filter(|instruction| instruction.op.address().is_some()).count() > 1;
+    let location = program.location_name(access.location.filter(|_| has_others)?);
+    Some(format!("the {} {location}", if access.written.is_some() { "store to" } else { "load of" }))
 }
 
 /// A noun phrase for each thing that is in the way.

@@ -111,6 +111,13 @@ fn coherence_is_called_so_on_every_model_that_keeps_it() {
             );
         }
     }
+    // A counter's values have no bound, and the release is in the way only on a machine that breaks coherence.
+    for source in [
+        "thread { x = 1; r1 = fetch_add(x, 2) }\nexists r1 == 0",
+        "thread { x = 1; store_release(y, 1); r1 = x }\nthread { r2 = x }\nexists r1 == 0",
+    ] {
+        assert_eq!(asked(source, "cpp20").headline, "No: coherence stops it.");
+    }
     // Here the model lets two loads of one location swap, so only the fence is to blame.
     let fenced = "thread { x = 1 }\nthread { r1 = x; fence; r2 = x }\nexists r1 == 1 && r2 == 0";
     assert_eq!(causes(fenced, "rmo"), ["P1's `fence` (line 2)"]);
@@ -145,6 +152,18 @@ fn runs_that_go_wrong_are_not_passed_over() {
         causes("thread { x = 1 }\nthread { r1 = x; assume r1 == 0 }\nexists r1 == 1", "tso"),
         ["P1's `assume r1 == 0` (line 2)"]
     );
+}
+
+#[test]
+fn a_claim_about_the_runs_that_end_comes_with_those_that_hang() {
+    let source =
+        "thread { a = 1; if b == 0 { while go == 0 { } } }\nthread { b = 1; if a == 1 { go = 1 } }\nforall b == 1";
+    let message = asked(source, "tso").message();
+    assert!(
+        message.starts_with("The condition holds in every run that ends") && message.contains("there is a hang"),
+        "{message}"
+    );
+    assert!(asked(source, "sc").message().starts_with("The condition always holds"));
 }
 
 #[test]

@@ -107,3 +107,22 @@ fn a_failure_that_sc_has_too_blames_no_reordering() {
     assert!(answer.failures[0].reason.starts_with("That needs no reordering"), "{answer:?}");
     assert_eq!(answer.failures[0].reorderings, []);
 }
+
+#[test]
+fn a_hang_names_the_reordering_that_lost_the_wake_up() {
+    let source = "thread { a = 1; if b == 0 { while go == 0 { } } }\nthread { b = 1; if a == 1 { go = 1 } }";
+    assert!(failures(source, "tso").failures[0].sentence.contains("spins for ever"));
+    let lost = [["a = 1", "if b == 0"], ["b = 1", "if a == 1"]];
+    let pairs = needed(source, "tso");
+    assert!(!pairs.is_empty() && pairs.iter().all(|pair| lost.iter().any(|lost| pair == lost)), "{pairs:?}");
+}
+
+#[test]
+fn a_statement_of_several_accesses_says_which_was_reordered() {
+    let source = "thread { x = 1\nr1 = y + z }\nthread { y = 1; fence; r2 = x }\ninit z = 0";
+    let answer = expect(&parse(source), model("tso"), Expectation::Sc, Options::default()).finish();
+    assert_eq!(
+        answer.surprises[0].reorderings[0].sentence,
+        "In P0's `r1 = y + z` (line 2), the load of y took effect before `x = 1` (line 1)."
+    );
+}

@@ -1,4 +1,8 @@
-use crate::asked;
+use fencepost_answers::models;
+use fencepost_answers::why::{Explanation, why_not};
+use fencepost_core::{Options, Search};
+
+use crate::{asked, causes, model, parse};
 
 /// The first explanation's chain, as "1 sb 2 sw 3" with each statement's line, and its conclusion.
 fn chain(source: &str, on: &str) -> (String, String) {
@@ -65,6 +69,7 @@ fn load_buffering_is_stopped_by_the_rule_against_thin_air() {
         assert_eq!(edges, "1 sb 2 rf 3 sb 4 rf 1");
         assert!(conclusion.contains("no-thin-air"));
     }
+    assert!(asked(source, "rc11").headline.ends_with("(load buffering). cpp20 does not."));
 }
 
 #[test]
@@ -72,4 +77,76 @@ fn plain_data_is_asked_why_it_has_no_race() {
     let source = "thread { data = 1\nstore(flag, 1, release) }\nthread { if load(flag, acquire) == 1 {\nr1 = data } }\ninit plain data = 0";
     let (edges, conclusion) = chain(source, "cpp20");
     assert_eq!((edges.as_str(), conclusion.ends_with("they do not race.")), ("1 sb 2 sw 3 sb 4", true));
+}
+
+#[test]
+fn on_a_processor_the_answer_is_of_the_orderings_and_not_of_what_they_became() {
+    for on in ["rmo", "armv8", "rvwmo", "parts-rmo"] {
+        assert_eq!(
+            causes(PUBLISHED, on),
+            [
+                "the release ordering of P0's `store(flag, 1, release)` (line 2)",
+                "the acquire ordering of P1's `r1 = load(flag, acquire)` (line 3)"
+            ],
+            "{on}"
+        );
+    }
+}
+
+#[test]
+fn a_test_in_c_is_explained_in_its_own_calls() {
+    let source = "C published\n{}\nP0(atomic_int *d, atomic_int *f) {\natomic_store_explicit(d, 1, memory_order_relaxed);\n\
+                  atomic_store_explicit(f, 1, memory_order_release);\n}\nP1(atomic_int *d, atomic_int *f) {\n\
+                  int r0 = atomic_load_explicit(f, memory_order_acquire);\nint r1 = atomic_load_explicit(d, memory_order_relaxed);\n}\n\
+                  exists (1:r0=1 /\\ 1:r1=0)";
+    assert_eq!(chain(source, "cpp20").0, "4 sb 5 sw 8 sb 9");
+}
+
+/// The machine and the axioms that word its refusals were written apart, so each checks the other.
+#[test]
+fn an_ordering_that_stops_a_state_always_has_a_chain() {
+    let states = |source: &str, on| Search::new(&parse(source), model(on), Options::default()).finish().report();
+    let mut chains = 0;
+    for shape in 0..16 {
+        let weak = states(&crossing(shape, [0, 0]), "cpp20");
+        for strengths in (1..5).flat_map(|first| (first..5).map(move |second| [first, second])) {
+            let source = crossing(shape, strengths);
+            for on in ["rc11", "cpp20"] {
+                let strong = states(&source, on);
+                for state in weak.outcomes.iter().filter(|state| strong.outcome(&state.values).is_none()) {
+                    let named = models::named(on).unwrap();
+                    let answer =
+                        why_not(&source, &parse(&source), named, Some(&state.values), Options::default()).finish();
+                    let has_chain =
+                        |found: &Explanation| found.argument.as_ref().is_some_and(|own| own.chain.len() >= 4);
+                    assert!(
+                        !answer.explanations.is_empty() && answer.explanations.iter().all(has_chain),
+                        "{answer:?}\n{source}"
+                    );
+                    chains += 1;
+                }
+            }
+        }
+    }
+    assert!(chains > 100, "{chains}");
+}
+
+/// Two threads that access x and y in opposite orders. Each bit of `shape` makes one access a store.
+fn crossing(shape: u8, strengths: [usize; 2]) -> String {
+    const STRENGTHS: [(&str, &str, &str); 5] = [
+        ("relaxed", "relaxed", ""),
+        ("acquire", "release", ""),
+        ("seq_cst", "seq_cst", ""),
+        ("relaxed", "relaxed", "fence(acq_rel)"),
+        ("relaxed", "relaxed", "fence(seq_cst)"),
+    ];
+    let thread = |id: usize, [first, second]: [&str; 2]| {
+        let (of_load, of_store, fence) = STRENGTHS[strengths[id]];
+        let access = |bit: usize, location| match shape >> bit & 1 {
+            1 => format!("store({location}, {}, {of_store})", bit + 1),
+            _ => format!("r{bit} = load({location}, {of_load})"),
+        };
+        format!("thread {{\n{}\n{fence}\n{}\n}}\n", access(2 * id, first), access(2 * id + 1, second))
+    };
+    thread(0, ["x", "y"]) + &thread(1, ["y", "x"])
 }

@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::Site;
+use super::Access;
 use crate::execution::{Event, Execution};
 use crate::machine::EventId;
 use crate::run::Run;
@@ -11,13 +11,11 @@ use crate::run::Run;
 /// Two accesses of one thread that the other threads saw out of order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reordering {
-    pub earlier: Site,
-    pub later: Site,
+    pub earlier: Access,
+    pub later: Access,
     /// Whether the later one took effect in its turn, but behind a store that was already there: it read a value that
     /// was overwritten, or wrote one that was overwritten at once.
     pub is_stale: bool,
-    /// Whether the later one only writes.
-    pub is_store: bool,
 }
 
 /// The reordered pairs in the steps taken, each pair of instructions once. Only those count that lie
@@ -26,11 +24,10 @@ pub fn reorderings(run: &Run) -> Vec<Reordering> {
     let execution = run.execution();
     let mut found: Vec<Reordering> = Vec::new();
     for inversion in inversions(&execution) {
-        let site = |event| Site::of_event(run.program(), event);
-        let Some((earlier, later)) = site(inversion.earlier).zip(site(inversion.later)) else { continue };
-        if found.iter().all(|known| (&known.earlier, &known.later) != (&earlier, &later)) {
-            let is_store = inversion.later.read.is_none();
-            found.push(Reordering { earlier, later, is_stale: inversion.is_stale, is_store });
+        let access = |event| Access::of(run.program(), event);
+        let Some((earlier, later)) = access(inversion.earlier).zip(access(inversion.later)) else { continue };
+        if found.iter().all(|known| known.earlier.site != earlier.site || known.later.site != later.site) {
+            found.push(Reordering { earlier, later, is_stale: inversion.is_stale });
         }
     }
     found
@@ -43,17 +40,17 @@ pub(super) struct Inversion<'a> {
 }
 
 pub(super) fn inversions(execution: &Execution) -> Vec<Inversion<'_>> {
-    let accesses = Accesses::of(execution);
+    let accesses = Timeline::of(execution);
     let mut found = Vec::new();
     for later in &accesses.0 {
         // A load that takes its value from its own thread's store does not overtake that store.
-        let is_overtaken = |earlier: &&Access<'_>| {
+        let is_overtaken = |earlier: &&Timed<'_>| {
             earlier.precedes(later) && later.seems_at < earlier.at && later.event.from != Some(earlier.event.id)
         };
         let mut overtaken = accesses.0.iter().filter(is_overtaken).peekable();
         if overtaken.peek().is_some() {
             let informed = accesses.informed_by(later);
-            let closes_cycle = |earlier: &&Access<'_>| informed.iter().any(|other| other.informs(earlier));
+            let closes_cycle = |earlier: &&Timed<'_>| informed.iter().any(|other| other.informs(earlier));
             found.extend(overtaken.filter(closes_cycle).map(|earlier| Inversion {
                 earlier: earlier.event,
                 later: later.event,
@@ -64,7 +61,8 @@ pub(super) fn inversions(execution: &Execution) -> Vec<Inversion<'_>> {
     found
 }
 
-struct Access<'a> {
+/// An access, with its place in time and in its location's order.
+struct Timed<'a> {
     event: &'a Event,
     /// When it took effect.
     at: usize,
@@ -76,22 +74,22 @@ struct Access<'a> {
     read_rank: Option<usize>,
 }
 
-impl Access<'_> {
-    fn precedes(&self, other: &Access<'_>) -> bool {
+impl Timed<'_> {
+    fn precedes(&self, other: &Timed<'_>) -> bool {
         self.event.id.thread == other.event.id.thread && self.event.id < other.event.id
     }
 
     /// Whether an rf, co or fr edge leads from this access to the other.
-    fn informs(&self, other: &Access<'_>) -> bool {
+    fn informs(&self, other: &Timed<'_>) -> bool {
         let is_overwritten = self.rank.or(self.read_rank).zip(other.rank).is_some_and(|(own, theirs)| own < theirs);
         self.event.location == other.event.location && (is_overwritten || other.event.from == Some(self.event.id))
     }
 }
 
-struct Accesses<'a>(Vec<Access<'a>>);
+struct Timeline<'a>(Vec<Timed<'a>>);
 
-impl<'a> Accesses<'a> {
-    fn of(execution: &'a Execution) -> Accesses<'a> {
+impl<'a> Timeline<'a> {
+    fn of(execution: &'a Execution) -> Timeline<'a> {
         // A store that is still buffered will come after all that have left their buffers.
         let rank = |store: EventId| {
             execution.coherence.iter().position(|&other| other == store).map_or(usize::MAX, |place| place + 1)
@@ -104,15 +102,15 @@ impl<'a> Accesses<'a> {
             let newer = newer.filter_map(|&store| execution.event(store));
             let overwritten =
                 newer.filter(|store| store.location == event.location).filter_map(|store| store.performed).min();
-            Access { event, at, seems_at: at.min(overwritten.unwrap_or(at)), rank: own_rank, read_rank }
+            Timed { event, at, seems_at: at.min(overwritten.unwrap_or(at)), rank: own_rank, read_rank }
         };
-        Accesses(
+        Timeline(
             execution.events().filter(|event| event.location.is_some() && event.pc.is_some()).map(access).collect(),
         )
     }
 
     /// The access itself, and all that it leads to in other threads.
-    fn informed_by<'s>(&'s self, start: &'s Access<'a>) -> Vec<&'s Access<'a>> {
+    fn informed_by<'s>(&'s self, start: &'s Timed<'a>) -> Vec<&'s Timed<'a>> {
         let mut waiting: Vec<_> =
             self.0.iter().filter(|access| access.event.id.thread != start.event.id.thread).collect();
         let mut reached = vec![start];

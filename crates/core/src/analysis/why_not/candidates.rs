@@ -27,8 +27,9 @@ struct Candidate {
 }
 
 /// How a candidate that meets the condition breaks coherence, if there are some and each does.
-pub(super) fn incoherence_of_all(program: &Program, values: &Values<'_>) -> Option<Incoherence> {
+pub(super) fn incoherence_of_all(program: &Program) -> Option<Incoherence> {
     let condition = program.condition.as_ref()?;
+    let values = Values::grounded(program);
     let registers =
         program.threads.iter().map(|thread| thread.registers.iter().map(|register| register.initial).collect());
     let mut pending = vec![Candidate { thread: 0, pc: 0, registers: registers.collect(), accesses: Vec::new() }];

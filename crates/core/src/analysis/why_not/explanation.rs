@@ -41,9 +41,8 @@ pub struct Explanation {
 impl Question {
     /// `base` is the model that was relaxed: the one asked about or, failing that, another.
     pub(super) async fn explain(&self, meter: &Meter, base: Model, relaxation: Relaxation) -> Option<Explanation> {
-        let model = relaxation.model(base);
         let program = Rc::new(without(&self.program, &relaxation.removals));
-        let steps = witness(meter, &program, model).await.run()?;
+        let (model, steps) = self.run_without(meter, &program, base, &relaxation).await?;
         let mut run = Run::new(&program, model);
         run.replay(&steps).ok()?;
 
@@ -70,6 +69,30 @@ impl Question {
         let is_language = [self.model, model].iter().all(|model| model.descriptor().is_language);
         let chain = is_language.then(|| self.chain(&obstacles, model, execution)).flatten();
         Some(Explanation { obstacles, rules, model, program, run: steps, incoherence, chain })
+    }
+
+    /// A run of the relaxed program, and the model that it is on.
+    async fn run_without(
+        &self,
+        meter: &Meter,
+        program: &Rc<Program>,
+        base: Model,
+        relaxation: &Relaxation,
+    ) -> Option<(Model, Vec<Step>)> {
+        let weakened = relaxation.model(base);
+        // No model file can give a language's rules, so a known model that lacks the same ones is tried first.
+        let is_alike = |&other: &Model| {
+            weakened != base
+                && base.descriptor().is_language
+                && other.rules() == base.rules()
+                && relaxation.model(other) == other
+        };
+        for model in self.others.iter().copied().filter(is_alike).chain([weakened]) {
+            if let Some(steps) = witness(meter, program, model).await.run() {
+                return Some((model, steps));
+            }
+        }
+        None
     }
 
     fn chain(&self, obstacles: &[Obstacle], model: Model, mut execution: Execution) -> Option<Chain> {

@@ -62,7 +62,7 @@ pub enum Finding {
     NoRunEnds,
     /// Each explanation is enough by itself, and all are of one size. Some may differ in nothing that shows.
     Stopped(Vec<Explanation>),
-    /// It breaks coherence in a way that no model allows.
+    /// It breaks coherence in a way that no known model allows.
     Incoherent(Incoherence),
     /// It cannot happen, and nothing was found that would let it. Unless a bound cut the search, there is nothing.
     Unexplained,
@@ -118,16 +118,24 @@ impl Question {
             Ok(false) => {}
         }
         let failing = Some(hunt.search).filter(has_failure);
-        if program.filter.is_none() && failing.as_ref().is_some_and(|search| search.outcomes_from(0).len() == 0) {
+        // With a filter, runs may end unseen. With no condition, they need not end at all.
+        let needs_end = program.condition.is_some() && program.filter.is_none();
+        if needs_end && failing.as_ref().is_some_and(|search| search.outcomes_from(0).len() == 0) {
             return WhyNot { failing, ..settled(Finding::NoRunEnds) };
         }
         let (explanations, bound) = self.explanations(meter, &values).await;
-        let finding = if explanations.is_empty() {
-            candidates::incoherence_of_all(program, &values).map_or(Finding::Unexplained, Finding::Incoherent)
-        } else {
-            Finding::Stopped(explanations)
+        let finding = match explanations.first() {
+            None if bound.is_some() => Finding::Unexplained,
+            None => candidates::incoherence_of_all(program).map_or(Finding::Unexplained, Finding::Incoherent),
+            // What another machine needs taken out before it breaks coherence says nothing about this one.
+            Some(Explanation { incoherence: Some(incoherence), obstacles, rules, .. })
+                if rules.is_empty() && !obstacles.is_empty() =>
+            {
+                Finding::Incoherent(incoherence.clone())
+            }
+            Some(_) => Finding::Stopped(explanations),
         };
-        WhyNot { bound: bound.filter(|_| !matches!(finding, Finding::Incoherent(_))), finding, failing }
+        WhyNot { finding, bound, failing }
     }
 
     async fn explanations(&self, meter: &Meter, values: &Values<'_>) -> (Vec<Explanation>, Option<Bound>) {

@@ -4,7 +4,7 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use crate::analysis::site::instructions;
-use crate::flow::{Flow, may_touch};
+use crate::flow::{Flow, loops, may_touch};
 use crate::program::{BinaryOp, Expr, Loc, Observed, Op, Pc, Program, Reg, ThreadId, UnaryOp, Value};
 
 /// The most values that are kept apart.
@@ -69,6 +69,17 @@ pub(super) struct Values<'a> {
 
 impl<'a> Values<'a> {
     pub fn of(program: &'a Program) -> Values<'a> {
+        Values::after(program, usize::MAX)
+    }
+
+    /// Leaves out the values that would have to justify themselves, so that a counter has only a few. Each pass
+    /// carries a value through at least one more store, and without a loop each store runs once.
+    pub fn grounded(program: &'a Program) -> Values<'a> {
+        let stores = instructions(program).filter(|(.., op)| op.writes()).count();
+        Values::after(program, if program.threads.iter().any(loops) { usize::MAX } else { stores + 1 })
+    }
+
+    fn after(program: &'a Program, passes: usize) -> Values<'a> {
         let registers = program
             .threads
             .iter()
@@ -76,7 +87,11 @@ impl<'a> Values<'a> {
         let cells = program.memory.iter().map(|&value| small([value])).collect();
         let mut values = Values { program, flow: Flow::of(program), cells, registers: registers.collect() };
         // Sets only grow, and one that grows too large stands for any value, so this ends.
-        while instructions(program).filter(|&(thread, pc, op)| values.pass(thread, pc, op)).count() > 0 {}
+        for _ in 0..passes {
+            if instructions(program).filter(|&(thread, pc, op)| values.pass(thread, pc, op)).count() == 0 {
+                break;
+            }
+        }
         values
     }
 

@@ -133,10 +133,11 @@ impl Narrator<'_> {
         if thread.op(to).is_none() {
             return "to its end".to_string();
         }
+        let way = if to <= from { "back to" } else { "to" };
         let [from, statement] = [from, to].map(|pc| thread.statement(pc));
         // The number of a line that holds several statements does not say which.
         if statement.line == from.line && statement.span != from.span && statement.text != "}" {
-            format!("to {}", quote(&statement.text))
+            format!("{way} {}", quote(&statement.text))
         } else {
             format!("to line {}", statement.line)
         }

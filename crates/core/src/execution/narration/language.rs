@@ -24,6 +24,8 @@ impl Narrator<'_> {
                     self.program.assignment_text(location, value)
                 ))
             }
+            // A store that went ahead wrote then, and its thread now only comes to it.
+            Fact::Wrote { .. } if step.iter().any(|fact| matches!(fact, Fact::Fulfilled { .. })) => None,
             Fact::Wrote { event, location, value, .. } | Fact::Promised { promise: event, location, value } => {
                 let early = if matches!(fact, Fact::Promised { .. }) { " ahead of its turn" } else { "" };
                 let place = step.iter().find_map(|fact| self.modification_place(fact, event)).unwrap_or_default();
@@ -51,6 +53,9 @@ impl Narrator<'_> {
 
     /// What a fact means for happens-before. The execution must hold the fact's whole step.
     pub fn consequence(&self, fact: &Fact) -> Option<String> {
+        if let Fact::Wrote { event, .. } = *fact {
+            return self.published(self.execution.event(event)?);
+        }
         let (Fact::Read { event, .. } | Fact::Fenced { event } | Fact::Acquired { event, .. }) = *fact else {
             return None;
         };
@@ -66,7 +71,10 @@ impl Narrator<'_> {
         });
         match synchronisation {
             Some(edge) => self.synchronisation(edge),
-            None => self.missed_store(event).or_else(|| self.missed_synchronisation(event)),
+            None => self
+                .missed_store(event)
+                .or_else(|| self.missed_synchronisation(event))
+                .or_else(|| self.published(event).filter(|_| is_fence)),
         }
     }
 
@@ -75,6 +83,9 @@ impl Narrator<'_> {
         let acquire = self.execution.event(edge.acquire)?;
         let acquire = match acquire.op(self.program)? {
             Op::Acquire(_) => "this lock".into(),
+            Op::Atomic { .. } if acquire.written.is_some() => {
+                format!("this {} read-modify-write", acquire.memory_order(self.program)?.name())
+            }
             Op::Load { .. } | Op::Atomic { .. } => format!("this {} load", acquire.memory_order(self.program)?.name()),
             _ => String::from("this fence"),
         };
@@ -95,6 +106,25 @@ impl Narrator<'_> {
         })
     }
 
+    /// What a release store or fence offers to a later acquire.
+    fn published(&self, release: &Event) -> Option<String> {
+        let order = release.memory_order(self.program).filter(|order| order.releases())?.name();
+        Some(match release.written {
+            Some(_) => format!("this {order} store will synchronise with an acquire that reads it"),
+            None => format!(
+                "this {order} fence will synchronise with an acquire that reads a later atomic store of this thread"
+            ),
+        })
+    }
+
+    /// Whether a store follows a release store of its thread to its location, whose release sequence C++11 lets it join.
+    fn follows_release(&self, store: &Event) -> bool {
+        self.execution.stores_to(store.location).any(|earlier| {
+            let is_earlier = earlier.id.thread == store.id.thread && earlier.id < store.id;
+            is_earlier && earlier.memory_order(self.program).is_some_and(MemoryOrder::releases)
+        })
+    }
+
     fn missed_store(&self, load: &Event) -> Option<String> {
         let newer = self.execution.stores_missed_by(load).find(|store| store.id.thread != load.id.thread)?;
         Some(format!("{} is later in the modification order, but does not happen before this load", self.store(newer)?))
@@ -109,6 +139,9 @@ impl Narrator<'_> {
             (order, _) if order.releases() && !load_order.acquires() => {
                 Some(format!("this load does not acquire, so that {} store does not synchronise with it", order.name()))
             }
+            (MemoryOrder::Relaxed, _) if load_order.acquires() && self.follows_release(store) => Some(
+                "that store does not synchronise with this load, since here only a read-modify-write continues a release sequence".into(),
+            ),
             (order, _) if !order.releases() && load_order.acquires() => {
                 Some("that store releases nothing, so it does not synchronise with this load".into())
             }
