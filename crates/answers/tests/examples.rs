@@ -57,6 +57,7 @@ fn the_examples_of_orderings_show_what_their_sentences_say() {
     let cases = [
         ("MP+relaxed", on_both(ALLOWED)),
         ("MP+release+acquire", on_both(FORBIDDEN)),
+        ("c-MP", on_both(FORBIDDEN)),
         ("MP+race", on_both((Verdict::Race, true))),
         ("MP+thread-fences", on_both(FORBIDDEN)),
         ("MP+late-fence", on_both(ALLOWED)),

@@ -192,6 +192,8 @@ catalogue! {
             "pso rmo alpha powerpc itanium womm lc cache-update cache-update-local cache-invalidate parts-pso pslo parts-rmo armv8 rvwmo rc11 cpp20";
         "MP+release+acquire".lit on "cpp20" "An acquire load that reads a release store synchronises with it, and may then read plain data."
             "";
+        "c-MP".litmus on "cpp20" "Message passing by release and acquire, as one of herd's C litmus tests."
+            "";
         "MP+race".lit on "cpp20" "A release store is no use to a relaxed load: the plain data races, which is undefined behaviour."
             "rmo alpha powerpc itanium womm lc pslo parts-rmo armv8 rvwmo rc11 cpp20";
         "MP+thread-fences".lit on "cpp20" "A release fence before a relaxed store synchronises with an acquire fence after a relaxed load."

@@ -65,7 +65,9 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
         true => "Comparing with SC…".to_owned(),
         false => format!("{} so far, {} final", count(summary.states, "state"), number(summary.outcomes)),
     };
-    // Races mostly lack the same edge, so only the first spells it out.
+    let mut failures = Vec::from_iter(&summary.failures.listed);
+    failures.sort_by_key(|failure| failure.cause.verdict());
+    // Races come first. They mostly lack the same edge, so only one spells it out.
     let failure = |(index, failure): (usize, &Failure)| {
         let missing_edge = failure.missing_edge.as_ref().filter(|_| index == 0);
         html! {
@@ -89,7 +91,7 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
             </div>
             if !summary.failures.is_empty() {
                 <ul class="failures">
-                    {for summary.failures.listed.iter().enumerate().map(failure)}
+                    {for failures.into_iter().enumerate().map(failure)}
                     if unlisted > 0 { <li>{format!("And {unlisted} more.")}</li> }
                 </ul>
             }

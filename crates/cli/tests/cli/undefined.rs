@@ -60,3 +60,11 @@ fn orderings_on_the_default_model_point_to_the_language() {
         assert_eq!(on(RACY, &format!("{command} --model tso")).err, "");
     }
 }
+
+#[test]
+fn a_c_test_runs_on_cpp20_and_consume_gets_a_note() {
+    let source = fencepost_answers::examples::named("c-MP").unwrap().source;
+    let consuming = on(&source.replace("_acquire", "_consume"), "check --json").ends(0, &["taken as `acquire`"]);
+    assert_eq!([&consuming.json()[0]["model"], &consuming.json()[0]["verdict"]], ["cpp20", "ok"]);
+    on(&source.replace("_acquire", "_relaxed"), "run").ends(1, &["on cpp20, there is a data race on data"]);
+}
