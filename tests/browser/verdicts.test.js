@@ -65,13 +65,17 @@ test("on a processor a program with orderings points to the language's verdict",
   await page.getByRole("button", { name: "See what C++20 allows" }).click();
   assert.doesNotMatch(await verdict(page, "Undefined behaviour"), /compiled/);
   await screenshot(page, "verdict-races");
+  await page.getByRole("tab", { name: "Models" }).click();
+  assert.deepEqual([await badges(page, "tso"), await badges(page, "cpp20")], [[], ["race", "fails"]]);
+  assert.match(await page.getByTestId("portability").innerText(), /a compiler may assume that there is no race/);
+  await screenshot(page, "verdict-races-models");
 });
 
 test("the Models tab says why x86 hides what the language allows, and only then", async (t) => {
   const page = await open(t, "#example=MP%2Brelaxed&view=models");
   const note = page.getByTestId("portability");
   await badges(page, "tso");
-  assert.match(await note.innerText(), /C\+\+20 allows r1=1 r2=0, but x86[^]*It can happen on ARMv8 and RVWMO/);
+  assert.match(await note.innerText(), /C\+\+20 allows r1=1 r2=0\. It cannot happen on x86[^]*It can happen on ARMv8 and RVWMO/);
   await screenshot(page, "verdict-x86");
   await note.getByRole("button", { name: "See what stops it" }).click();
   await verdict(page, "Forbidden on TSO");

@@ -76,8 +76,8 @@ impl HiddenOnX86 {
             Behaviour::Failure(verdict @ (Verdict::Deadlock | Verdict::Hang)) => format!("a {}", verdict.name()),
         };
         format!(
-            "{} allows {what}, but x86 ({}) gives more than was asked for: every load is an acquire, every store a \
-             release, every read-modify-write a full fence, and all other threads see a store at once. {}",
+            "{} allows {what}. It cannot happen on x86 ({}), where every load is an acquire, every store a release \
+             and every read-modify-write a full fence, and a store reaches all other threads together. {}",
             models::title(language()),
             models::title(x86()),
             self.elsewhere()

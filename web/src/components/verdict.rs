@@ -72,11 +72,9 @@ fn found(answers: &TabProps, summary: &Summary) -> (&'static str, &'static str, 
         let missing_edge = failure.missing_edge.as_ref().filter(|_| index == 0);
         html! {
             <li>
-                <div>
-                    <p>{failure.sentence()}</p>
-                    if let Some(edge) = missing_edge { <p>{edge}{"."}</p> }
-                </div>
+                <span>{failure.sentence()}</span>
                 {show_button(answers, failure.witness, "small")}
+                if let Some(edge) = missing_edge { <p class="missing-edge">{edge}{"."}</p> }
             </li>
         }
     };

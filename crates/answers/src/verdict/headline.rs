@@ -81,9 +81,7 @@ fn detail(program: &Program, summary: &Summary) -> String {
     let is_complete = summary.is_complete();
     let states = format!("{}{}", count(summary.outcomes, "final state"), if is_complete { "" } else { " so far" });
     match quantifier(program) {
-        _ if summary.failures.is_undefined => {
-            "The language promises nothing of this program, so it may do more than the final states show.".to_owned()
-        }
+        _ if summary.failures.is_undefined => "The program may do anything, and not only what is listed.".to_owned(),
         _ if summary.outcomes == 0 && is_complete => why_no_state(program, summary).to_owned(),
         _ if summary.outcomes == 0 && summary.states == 0 => String::new(),
         _ if summary.outcomes == 0 => "No final state so far.".to_owned(),
