@@ -51,7 +51,7 @@ pub fn PlayerBar(props: &Props) -> Html {
                 {Icon::FORWARD.button("Redo", "quiet", position < length, make.reform(|_| Move::Forward))}
                 {Icon::DICE.button("Random step", "quiet", can_step, make.reform(|_| Move::Random(Move::dice())))}
             </div>
-            <div class="story">
+            <div class="account">
                 {timeline(&narrations, position, &make)}
                 <p class="narration" data-testid="narration" aria-live="polite" aria-atomic="true">
                     if position == 0 { <span class="soft">{hint}</span> } else { {narration(&narrations[..position], props.automatic)} }

@@ -112,3 +112,17 @@ fn an_exported_program_runs_as_one_of_herds() {
     }
     on("thread {\n  x = 1\n  while x { }\n}", "export --arch riscv").ends(2, &["<stdin>:3:3: error"]);
 }
+
+#[test]
+fn the_tutorial_runs_as_it_is_written() {
+    let folder = Folder::with(&[]);
+    let commands = include_str!("../../src/main.rs").lines().filter_map(|line| line.strip_prefix("//! fencepost "));
+    let mut last = String::new();
+    for line in commands {
+        let command = line.split('#').next().unwrap();
+        let (arguments, file) = command.split_once('>').unwrap_or((command, "out"));
+        last = folder.run(arguments).ok();
+        folder.write(file.trim(), &last);
+    }
+    assert_eq!(last, "fenced.lit: ok\n");
+}
