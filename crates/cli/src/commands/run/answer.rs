@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use fencepost_answers::models::NamedModel;
-use fencepost_answers::verdict::Summary;
+use fencepost_answers::verdict::{Summary, Verdict};
 use fencepost_core::Report;
 use serde::Serialize;
 
@@ -69,9 +69,11 @@ impl<'t> Answer<'t> {
             say(traced.exit(), &format!("{}{run}", traced.failure.message()));
         }
         failures::untold(&self.summary.failures).iter().for_each(|untold| say(Exit::Complete, untold));
+        // A fault or a deadlock explains an empty answer by itself.
+        let only_hangs = self.failures.iter().all(|traced| traced.failure.cause.verdict() == Verdict::Hang);
         match self.report.bound {
             Some(bound) => say(Exit::Bounded, &flags.describe(bound)),
-            None if self.report.outcomes.is_empty() && self.failures.is_empty() => {
+            None if self.report.outcomes.is_empty() && only_hangs => {
                 say(
                     Exit::Complete,
                     "there is no final state: every run loops for ever, or is dropped by an `assume` or a filter",
