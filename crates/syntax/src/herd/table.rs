@@ -167,7 +167,7 @@ fn statement(cell: &mut Cell, progress: &mut Progress) -> Result<()> {
     let span = start..cell.scanner.end;
     progress.line += source.as_bytes()[progress.at..start].iter().filter(|&&byte| byte == b'\n').count() as u32;
     progress.at = start;
-    progress.statements = progress.statements + 1;
+    progress.statements += 1;
     cell.scanner.check_limit(limits::STATEMENTS, cell.code.thread.statements.len() + 1, start)?;
     cell.scanner.check_limit(limits::INSTRUCTIONS, cell.code.thread.code.len(), start)?;
     if progress.statements > MAX_STATEMENTS {
