@@ -1,10 +1,10 @@
 //! Known programs, with their answers from the paper and the standard.
 
 use fencepost_core::program::Trap;
-use fencepost_core::{Bound, Program};
+use fencepost_core::{Bound, Options, Program, Search, Value};
 
 use crate::program;
-use crate::support::{allows, explore, model, parse, search, states};
+use crate::support::{allows, explore, model, parse, search, states_of};
 
 /// Whether `rc11` and `cpp20` allow the condition.
 fn verdicts(threads: &[&str], condition: &str) -> [bool; 2] {
@@ -118,6 +118,19 @@ fn a_race_is_two_unordered_accesses_of_which_one_writes() {
 }
 
 #[test]
+fn a_race_counts_only_in_a_run_that_the_filter_keeps() {
+    let races = |filter: &str| {
+        let source = format!(
+            "C T\n{{}}\nP0(int* d, atomic_int* f) {{ *d = 1; atomic_store(f, 1); }}\n\
+             P1(int* d, atomic_int* f) {{ int r = atomic_load(f); int s = *d; }}\nfilter ({filter})\nexists (1:s=0)"
+        );
+        traps(&source).map(|traps| traps.len())
+    };
+    assert_eq!(races("1:r=1"), [0, 0]);
+    assert_eq!(races("1:r=0"), [1, 1]);
+}
+
+#[test]
 fn a_race_names_both_accesses() {
     let source = "init plain d = 0\nthread P0 { x = 1\n d = 1 }\nthread P1 { r1 = d }";
     let report = explore(source, model("rc11"));
@@ -142,12 +155,20 @@ fn spin_locks_have_finite_searches() {
         "while cas(l, 0, 1, acquire) != 0 { }",
         "while cas(l, 0, 1) != 0 { }",
         "while swap(l, 1, acquire) == 1 { while l == 1 { } }",
+        "while cas(l, 0, 1, acquire, relaxed) != 0 { }",
+        "do { while l == 1 { } } while cas(l, 0, 1, acquire, relaxed) != 0",
     ];
     for spin in spins {
         let thread = format!("{spin}; d = d + 1; store(l, 0, release)");
         let source = program("plain d = 0", &[&thread, &thread, &thread], "observe d");
-        assert_eq!(traps(&source), [[], []], "{spin}");
-        assert_eq!(states(&source, model("cpp20")), [vec![fencepost_core::Value::Int(3)]].into(), "{spin}");
+        for name in ["rc11", "cpp20"] {
+            // No store has any need to go ahead here. A search that tried them would take a hundred times the states.
+            let mut options = Options::default();
+            options.limits.states = 2000;
+            let report = Search::new(&parse(&source), model(name), options).finish().report();
+            assert_eq!((report.bound, report.faults.len(), report.hangs.len()), (None, 0, 0), "{name}: {spin}");
+            assert_eq!(states_of(&report), [vec![Value::Int(3)]].into(), "{name}: {spin}");
+        }
     }
 }
 

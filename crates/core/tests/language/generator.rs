@@ -90,6 +90,7 @@ impl Generator {
     fn statement(&mut self, is_first: bool) -> String {
         let Features { locks, loops, faults, .. } = self.features;
         let location = self.pick(&["x", "y"]);
+        let failure = self.pick(&["", ", relaxed"]);
         match self.rng.u8(..20) {
             0..=7 if is_first => format!("{} = {}", self.fresh(), self.load()),
             0 | 1 => format!("fence({})", self.pick(&["acquire", "release", "acq_rel", "seq_cst", "seq_cst"])),
@@ -108,7 +109,7 @@ impl Generator {
             }
             8 => format!("{} = swap({location}, 1, {})", self.fresh(), self.update_order()),
             9 => format!("{} = fetch_add({location}, 1, {})", self.fresh(), self.update_order()),
-            10 => format!("{} = cas({location}, 1, 2, {})", self.fresh(), self.update_order()),
+            10 => format!("{} = cas({location}, 1, 2, {}{failure})", self.fresh(), self.update_order()),
             11 if locks => format!("with l {{ {} }}", self.access()),
             12..=14 if loops => self.spin(location),
             _ => self.access(),
@@ -118,7 +119,7 @@ impl Generator {
     fn spin(&mut self, location: &str) -> String {
         match self.rng.u8(..6) {
             0 => format!("while swap({location}, 1, {}) == 1 {{ }}", self.update_order()),
-            1 => format!("while cas({location}, 0, 1, {}) != 0 {{ }}", self.update_order()),
+            1 => format!("while cas({location}, 0, 1, {}, relaxed) != 0 {{ }}", self.update_order()),
             2 => format!("while {} == 0 && {} == 0 {{ }}", self.load(), self.load()),
             3 => format!("while swap({location}, 1, {}) == 1 && {} == 0 {{ }}", self.update_order(), self.load()),
             _ => format!("while {} != 1 {{ }}", self.load()),

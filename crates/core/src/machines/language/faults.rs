@@ -1,8 +1,10 @@
-//! Faults while some store is early. They are real only if every such store is made good.
+//! Faults that may yet turn out not to count: while some store is early, and races that a filter may discard.
+
+use alloc::vec::Vec;
 
 use super::LanguageMachine;
 use super::state::State;
-use crate::machine::{Fault, Log};
+use crate::machine::{Fault, Log, Machine, Status};
 use crate::program::{ThreadId, Trap};
 
 impl LanguageMachine {
@@ -29,23 +31,32 @@ impl LanguageMachine {
         }
     }
 
-    /// Holds back a step's faults until no store is early. A person is told at once, being offered no
-    /// step after which an early store is stranded.
+    /// Whether a fault counts by now. As in herd7, a race does only in a run that the filter keeps.
+    fn is_certain(&self, state: &State, fault: Fault) -> bool {
+        let program = self.program();
+        let filter = program.filter.as_ref().filter(|_| matches!(fault.trap, Trap::DataRace { .. }));
+        let values = || program.inspected().map(|observed| self.final_value(state, observed)).collect::<Vec<_>>();
+        !state.has_early_store()
+            && filter.is_none_or(|filter| self.status(state) == Status::Final && filter.holds_of(&values()))
+    }
+
+    /// Holds back each fault until it is certain. A person is told at once, being offered no step after
+    /// which an early store is stranded.
     pub(super) fn withhold_faults(&self, state: &mut State, first_new: usize, log: &mut Log) {
         if self.is_watched() || (log.faults.len() == first_new && state.withheld.is_empty()) {
             return;
         }
         let mut known = self.faults.borrow_mut();
-        if !state.has_early_store() {
-            log.faults.extend(core::mem::take(&mut state.withheld).members().map(|place| known[place]));
-            return;
-        }
+        let mut withheld = core::mem::take(&mut state.withheld);
         for fault in log.faults.drain(first_new..) {
             let place = known.iter().position(|other| *other == fault).unwrap_or(known.len());
             if place == known.len() {
                 known.push(fault);
             }
-            state.withheld.set(place, true);
+            withheld.set(place, true);
         }
+        let uncertain = withheld.filter(|place| !self.is_certain(state, known[place]));
+        log.faults.extend(withheld.members().filter(|&place| !uncertain.contains(place)).map(|place| known[place]));
+        state.withheld = uncertain;
     }
 }

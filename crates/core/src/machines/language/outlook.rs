@@ -7,6 +7,7 @@ use core::cell::OnceCell;
 use super::bits::Bits;
 use super::dependencies::{FOR_EVER, end_of_control};
 use super::settings::Language;
+use super::spin::after_failure;
 use crate::flow::Footprint;
 use crate::machines::Context;
 use crate::program::{MemoryOrder, Op, Pc, Thread, ThreadId};
@@ -29,6 +30,8 @@ pub(super) struct Ahead {
     pub has_acquire_fence: bool,
     /// Whether it may write, or use a lock, with no acquire fence first.
     pub writes_unfenced: bool,
+    /// The locations from which it need not acquire before it writes, or uses a lock.
+    pub unguarded: u64,
 }
 
 impl Ahead {
@@ -41,6 +44,7 @@ impl Ahead {
         unreleased_stores: 0,
         has_acquire_fence: false,
         writes_unfenced: false,
+        unguarded: 0,
     };
 
     fn with(self, other: Ahead) -> Ahead {
@@ -53,6 +57,7 @@ impl Ahead {
             unreleased_stores: self.unreleased_stores | other.unreleased_stores,
             has_acquire_fence: self.has_acquire_fence || other.has_acquire_fence,
             writes_unfenced: self.writes_unfenced || other.writes_unfenced,
+            unguarded: self.unguarded | other.unguarded,
         }
     }
 }
@@ -145,16 +150,18 @@ fn look_ahead(context: &Context, language: Language, id: ThreadId, declared: u64
             let op = &instruction.op;
             let own = ahead_of(op, context.flow.at(id, place as Pc).own, declared, feeding);
             let mut point = op.successors(place as Pc).fold(own, |point, next| point.with(points[usize::from(next)]));
+            let order = op.ordering().memory_order().unwrap_or(MemoryOrder::Relaxed);
+            let location = sure_location(context, id, place as Pc);
             if op.fence_order().is_some_and(MemoryOrder::releases) {
                 point.unreleased = point.plain.writes;
-            } else if language.continues_in_thread() && op.ordering().memory_order().is_some_and(MemoryOrder::releases)
-            {
-                // Only a store that is sure to happen, to one known location, heads a sequence for the later ones.
-                let written = context.flow.at(id, place as Pc).own.writes;
-                let is_sure = matches!(op, Op::Store { .. }) && written.count_ones() == 1;
-                if is_sure && context.program.memory.len() <= u64::BITS as usize {
-                    point.unreleased &= !written | point.plain.writes;
-                }
+            } else if language.continues_in_thread() && order.releases() && matches!(op, Op::Store { .. }) {
+                // It heads a release sequence for the later stores.
+                point.unreleased &= !location | point.plain.writes;
+            }
+            if op.reads() && order.acquires() {
+                let is_relaxed_on_failure = op.ordering().on_failure.is_some_and(|order| !order.acquires());
+                let failure = is_relaxed_on_failure.then(|| after_failure(context.program.thread(id), place as Pc));
+                point.unguarded &= !location | failure.map_or(0, |pc| points[usize::from(pc)].unguarded);
             }
             point.unreleased_stores &= point.unreleased;
             point.writes_unfenced &= !own.has_acquire_fence;
@@ -162,6 +169,13 @@ fn look_ahead(context: &Context, language: Language, id: ThreadId, declared: u64
         }
     }
     points
+}
+
+/// The footprint bit of an access that can touch only one location, or else 0.
+fn sure_location(context: &Context, id: ThreadId, pc: Pc) -> u64 {
+    let own = context.flow.at(id, pc).own;
+    let bits = own.reads | own.writes;
+    if bits.count_ones() == 1 && context.program.memory.len() <= u64::BITS as usize { bits } else { 0 }
 }
 
 /// What one instruction does by itself, given what it may touch.
@@ -181,6 +195,7 @@ fn ahead_of(op: &Op, own: Footprint, declared: u64, feeding: &Bits) -> Ahead {
         unreleased_stores: if op.reads() { 0 } else { relaxed },
         has_acquire_fence: op.fence_order().is_some_and(MemoryOrder::acquires),
         writes_unfenced: own.writes != 0,
+        unguarded: if own.writes == 0 { 0 } else { u64::MAX },
     }
 }
 

@@ -13,7 +13,7 @@ use crate::impl_pack;
 use crate::machine::Log;
 use crate::machine::limits::Bound;
 use crate::machines::Context;
-use crate::program::{Loc, Op, Pc, ThreadId, Value};
+use crate::program::{BinaryOp, Expr, Loc, Op, Pc, Thread, ThreadId, UnaryOp, Value};
 
 /// The most instructions between a load and its next try, for the loop to be seen as a spin.
 const LONGEST_TEST: usize = 64;
@@ -53,6 +53,44 @@ impl Idling {
             _ => op.output().is_none_or(|register| !context.flow.at(id, exchange.pc).is_live(register.into())),
         });
     }
+}
+
+/// Whether a test is true, if that follows from these being false.
+fn truth(test: &Expr, false_ones: &[Expr]) -> Option<bool> {
+    match test {
+        _ if false_ones.contains(test) => Some(false),
+        Expr::Constant(value) => Some(value.is_true()),
+        Expr::Unary(UnaryOp::Not, operand) => truth(operand, false_ones).map(|truth| !truth),
+        Expr::Binary(BinaryOp::NotEqual, operands) => {
+            false_ones.contains(&Expr::Binary(BinaryOp::Equal, operands.clone())).then_some(true)
+        }
+        _ => None,
+    }
+}
+
+/// The furthest instruction that a thread is sure to reach, with no access on the way, once the
+/// compare-exchange at `pc` has failed.
+pub(super) fn after_failure(thread: &Thread, pc: Pc) -> Pc {
+    let mut next = pc + 1;
+    let Some(Op::Atomic { update, .. }) = thread.op(pc) else { return next };
+    let mut false_ones: Vec<Expr> = update.only_if.iter().cloned().collect();
+    for _ in 0..LONGEST_TEST {
+        let Some(op @ (Op::Assign { .. } | Op::Branch { .. } | Op::Jump(_))) = thread.op(next) else { break };
+        let value = op.operand().and_then(|operand| truth(operand, &false_ones));
+        if op.is_test() && value.is_none() {
+            break;
+        }
+        if let Some(to) = op.output() {
+            false_ones.retain(|test| {
+                let mut is_stale = false;
+                test.each_register(&mut |register| is_stale |= register == to);
+                !is_stale
+            });
+            false_ones.extend((value == Some(false)).then_some(Expr::Register(to)));
+        }
+        next = op.next(next, value.map(Value::from)).unwrap_or(next);
+    }
+    next
 }
 
 impl LanguageMachine {

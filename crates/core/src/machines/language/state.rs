@@ -29,7 +29,7 @@ pub(super) struct State {
     pub footsteps: Vec<Footstep>,
     /// By thread, then in program order.
     pub seq_cst: Vec<SeqCstEvent>,
-    /// The faults that a search reports once no store is early, by their places in the machine's list.
+    /// The faults that a search reports once they are certain, by their places in the machine's list.
     pub withheld: Bits,
 }
 impl_pack!(State { threads, history, locks, mutexes, footsteps, seq_cst, withheld });

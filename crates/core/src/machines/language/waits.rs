@@ -88,9 +88,13 @@ impl LanguageMachine {
                 self.location_read(state, other) == Some(location) && self.only_grows_at_its_end(state, location);
             if passes_on { ahead.unreleased_stores } else { ahead.unreleased }
         };
+        let bit = Footprint::bit(location);
+        // A later acquire of the location, as in a test-and-test-and-set lock, must wait for a new store too.
+        let acquires_later =
+            || self.ahead(state, id).unguarded & bit == 0 && self.only_grows_at_its_end(state, location);
         others != 0
-            && (!self.is_sure_to_acquire(state, id, op, location)
-                || members(others).any(|other| unreleased(other) & Footprint::bit(location) != 0))
+            && (!(self.is_sure_to_acquire(state, id, op, location) || acquires_later())
+                || members(others).any(|other| unreleased(other) & bit != 0))
     }
 
     /// The threads that could be in a cycle of waits which a consistent execution has. No-thin-air allows one
