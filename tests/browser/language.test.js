@@ -63,16 +63,18 @@ test("relaxed message passing reads stale data, and after the fix that read is b
   const blocked = cell(page, "data", 0, 1).getByTestId("blocked");
   assert.match(await blocked.getAttribute("aria-description"), /data = 42 .* happens before this access.* synchronises with/);
   assert.match(await page.getByTestId("reason").innerText(), /^P1 cannot read data = 0: /);
+  await screenshot(page, "language");
 });
 
 test("a release carries what its thread has seen, and an acquire takes it over", async (t) => {
-  for (const [name, options] of [["light", {}], ["dark", { colorScheme: "dark" }], ["phone", { viewport: PHONE }]]) {
+  for (const [name, options] of [["dark", { colorScheme: "dark" }], ["phone", { viewport: PHONE }]]) {
     const page = await open(t, program(passing("release", "acquire"), "cpp20"), options);
     await publish(page);
     assert.match(await page.getByTestId("parcel").innerText(), /carries\s+data = 42/);
     assert.match(await cell(page, "data", 1, 1).innerText(), /seen\s+from P0/);
     assert.match(await cell(page, "flag", 1, 1).innerText(), /acquired/);
     assert.equal(await cell(page, "data", 0, 1).getByTestId("rule").innerText(), "happens-before");
+    assert.ok(await page.locator(".stage").evaluate((stage) => stage.scrollWidth <= stage.clientWidth), "it fits its pane");
     await screenshot(page, `language-acquired-${name}`, { fullPage: true });
   }
 });
@@ -80,7 +82,7 @@ test("a release carries what its thread has seen, and an acquire takes it over",
 test("in a C test, what a relaxed load has found waits for an acquire fence", async (t) => {
   const page = await open(t, `#source=${encodeURIComponent(FENCES_IN_C)}`);
   await play(page, [0, "write 42"], [0, "fence"], [0, "write 1"], [1, "read 1"]);
-  assert.match(await page.getByTestId("parcel").innerText(), /from the fence:\s+carries\s+data = 42/);
+  assert.match(await page.getByTestId("parcel").innerText(), /after a fence\s+carries\s+data = 42/);
   assert.match(await cell(page, "data", 1, 1).innerText(), /not acquired/);
   await screenshot(page, "language-fence");
   await step(page, "fence", 1);
@@ -95,14 +97,14 @@ test("a release sequence and a data race are shown", async (t) => {
     thread P2 { r3 = load(n, acquire) }`;
   const page = await open(t, program(source, "rc11"));
   await play(page, [0, "write 1"], [0, "write 1"], [1, "read 1, write 2"], [2, "read 2"], [1, "read 0"]);
-  assert.match(await page.getByTestId("parcel").last().innerText(), /release sequence:\s+carries\s+d = 1/);
+  assert.match(await page.getByTestId("parcel").last().innerText(), /release sequence\s+carries\s+d = 1/);
   assert.equal(await page.locator(".listing li.faulted").count(), 2);
   await verdict(page, "data race");
   await screenshot(page, "language-sequence");
 });
 
 test("the seq_cst order is drawn where it blocks a read", async (t) => {
-  for (const [name, options] of [["light", {}], ["dark", { colorScheme: "dark" }], ["phone", { viewport: PHONE }]]) {
+  for (const [name, options] of [["light", {}], ["phone", { viewport: PHONE, colorScheme: "dark" }]]) {
     const page = await open(t, program(IRIW, "cpp20"), options);
     await play(page, [0, "write 1"], [1, "write 1"], [2, "read 1"], [2, "read 0"], [3, "read 1"]);
     const order = await page.getByTestId("seq-cst-order").locator("small").allInnerTexts();

@@ -58,8 +58,9 @@ pub fn Editor(props: &Props) -> Html {
         },
     );
     // Columns make no sense once their lines wrap.
-    let is_table =
-        *use_memo(props.source.clone(), |source| herd::recognises(source) || Layout::of(source).has_columns());
+    let is_table = *use_memo(props.source.clone(), |source| {
+        herd::recognises(source) && !herd::c::is_c(source) || Layout::of(source).has_columns()
+    });
     html! {
         <div class={classes!("editor", is_table.then_some("table"))}>
             <textarea ref={text_box} aria-label="Program" spellcheck="false" autocapitalize="off" autocomplete="off"

@@ -34,31 +34,29 @@ impl Sheet<'_> {
     fn mark(&self, thread: ThreadId, location: Loc, lane: &Lane) -> Html {
         let name = self.name(thread);
         let store = self.store_text((location, lane.seen.row));
-        let meaning =
-            format!("{name} has seen as far as {store}. It may read this store or any below it, and none above.");
         let parcel = lane.seen.release.map(|release| {
             let meaning = format!("{name} did not read {store} itself: {} carried it here.", self.owned_text(release));
             let token = carried_token(&format!("lane{thread}"), release, location);
             chip(
                 "handed",
                 meaning,
-                Some(token),
+                token,
                 html! { <>{Icon::ENVELOPE.view()}{"from "}{self.name(release.event.thread)}</> },
             )
         });
-        html! { <>{chip("mark", meaning, Some(format!("mark#{thread}.{location}")), "seen".into())}{parcel}</> }
+        // The mark lands under the pointer, where a tooltip would cover the next step.
+        html! { <><span class="chip mark" data-token={format!("mark#{thread}.{location}")}>{"seen"}</span>{parcel}</> }
     }
 
     /// On a store with a parcel, that this thread's read of it has acquired.
     fn acquired_here(&self, thread: ThreadId, location: Loc, row: usize) -> Option<Html> {
         let store = self.picture.timelines[usize::from(location)].stores.get(row)?.event?;
-        let reads_it = |handover: &&Handover| {
+        let reads_it = |handover: &Handover| {
             handover.acquire.event.thread == thread
                 && self.event(handover.acquire).is_some_and(|load| load.from == Some(store))
         };
-        let Handover { parcel, acquire } = self.picture.handovers.iter().find(reads_it)?;
-        let meaning = format!("{} synchronises with {}.", self.owned_text(parcel.release), self.owned_text(*acquire));
-        Some(chip("handed", meaning, None, html! { <>{Icon::OPEN_ENVELOPE.view()}{"acquired"}</> }))
+        let has_acquired = self.picture.handovers.iter().any(reads_it);
+        has_acquired.then(|| html! { <span class="chip handed">{Icon::OPEN_ENVELOPE.view()}{"acquired"}</span> })
     }
 
     /// Where a thread's mark would be, had it acquired what it has read.
@@ -71,7 +69,7 @@ impl Sheet<'_> {
             self.store_text((location, row))
         );
         let token = carried_token(&format!("lane{thread}"), release, location);
-        Some(chip("unopened", meaning, Some(token), html! { <>{Icon::ENVELOPE.view()}{"not acquired"}</> }))
+        Some(chip("unopened", meaning, token, html! { <>{Icon::ENVELOPE.view()}{"not acquired"}</> }))
     }
 
     fn lane_step(&self, step: &LaneStep, has_store: bool) -> Option<Html> {

@@ -104,7 +104,7 @@ fn carried_token(place: &str, release: Site, location: Loc) -> String {
 }
 
 /// A small label that explains itself on hover and on focus.
-fn chip(class: &'static str, meaning: String, token: Option<String>, content: Html) -> Html {
+fn chip(class: &'static str, meaning: String, token: String, content: Html) -> Html {
     html! {
         <span class={classes!("chip", class)} tabindex="0" role="note" aria-description={meaning.clone()}
             data-tip={meaning} data-token={token}>

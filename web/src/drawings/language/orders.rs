@@ -96,13 +96,11 @@ impl Sheet<'_> {
         };
         let writer = store.event.map(|event| html! { <small>{self.name(event.thread)}</small> });
         html! {
-            <>
-                <span class="store">
-                    {self.scene.token(&token, html! { <>{self.store_text((location, row))}{writer}</> })}
-                    <span class="ordering" data-testid={store.is_early.then_some("early")}>{label}</span>
-                </span>
+            <span class="store">
+                {self.scene.token(&token, html! { <>{self.store_text((location, row))}{writer}</> })}
+                <span class="ordering" data-testid={store.is_early.then_some("early")}>{label}</span>
                 {for store.parcels.iter().map(|parcel| self.parcel(location, row, store, parcel))}
-            </>
+            </span>
         }
     }
 
@@ -115,16 +113,18 @@ impl Sheet<'_> {
         });
         let (origin, how) = match (is_own, is_fence) {
             (true, false) => (None, "This store is a release".to_owned()),
-            (true, true) => (Some("from the fence"), format!("This store follows {release}")),
+            (true, true) => (Some("after a fence"), format!("This store follows {release}")),
             (false, _) => (Some("release sequence"), format!("This store continues the release sequence of {release}")),
         };
         let releaser = self.name(parcel.release.event.thread);
-        let meaning = format!("{how}. An acquire that reads it takes over all that {releaser} had seen by then.");
+        let news = if self.contents(parcel).is_empty() { ", which is no other store" } else { "" };
+        let meaning = format!("{how}. An acquire that reads it takes over all that {releaser} had seen by then{news}.");
         html! {
             <span class={classes!("parcel", (!is_own).then_some("continued"))} data-testid="parcel" tabindex="0"
-                role="note" aria-description={meaning.clone()} data-tip={meaning}>
+                role="note" aria-label={format!("Released by {releaser}")} aria-description={meaning.clone()}
+                data-tip={meaning}>
                 {Icon::ENVELOPE.view()}
-                if let Some(origin) = origin { <i>{origin}{":"}</i> }
+                if let Some(origin) = origin { <i>{origin}</i> }
                 {self.carried(&format!("parcel{location}.{row}"), parcel)}
             </span>
         }
@@ -138,7 +138,7 @@ impl Sheet<'_> {
         };
         html! {
             <>
-                <span>{if contents.is_empty() { "carries no other store" } else { "carries" }}</span>
+                if !contents.is_empty() { <span>{"carries"}</span> }
                 {for contents.iter().take(MOST_CARRIED).map(item)}
                 if contents.len() > MOST_CARRIED { <span>{format!("and {} more", contents.len() - MOST_CARRIED)}</span> }
             </>

@@ -29,7 +29,7 @@ use crate::{Parsed, limits};
 const LONGEST_DEREFERENCE: usize = 512;
 
 /// Whether a text starts with the word `C`.
-pub(crate) fn is_c(source: &str) -> bool {
+pub fn is_c(source: &str) -> bool {
     Scanner::new(source).peek_word() == "C"
 }
 
