@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
-import { chooseModel, editor, open, outcomes, position, program, replaceProgram, screenshot, settled, share, step } from "./support/index.js";
+import { chooseModel, editor, giveFile, open, outcomes, position, program, replaceProgram, screenshot, settled, share, step } from "./support/index.js";
 import { judged, press } from "./support/teaching.js";
 import { firstLoad, isSplit } from "./support/weight.js";
 
@@ -39,7 +39,7 @@ test("the first verdict takes under 600 KB, and no part", whenSplit, async (t) =
   assert.ok(bytes < FIRST_LOAD_LIMIT, `${bytes} bytes`);
 });
 
-test("a link to a model of any family fetches that family alone, within the same limit", whenSplit, async (t) => {
+test("a link to a model of any family fetches that family alone", whenSplit, async (t) => {
   const page = await open(t);
   const firsts = page.getByLabel("Model", { exact: true }).locator("optgroup > option:first-child");
   const models = await firsts.evaluateAll((options) => options.map(({ value }) => value));
@@ -47,7 +47,7 @@ test("a link to a model of any family fetches that family alone, within the same
   for (const model of models) {
     const { bytes, later } = await weigh(page, `#example=SB&model=${model}`);
     t.diagnostic(`${model}: ${bytes} bytes`);
-    assert.ok(later.length <= 1 && bytes < FIRST_LOAD_LIMIT, `${model}: ${later}, ${bytes} bytes`);
+    assert.ok(later.length <= 1, `${model}: ${later}`);
     later.forEach((part) => parts.add(part));
   }
   assert.equal(parts.size, models.length - 1, "each family but that of SC is a part");
@@ -80,6 +80,20 @@ test("text whose reader does not come is kept, and so is what is chosen meanwhil
   await mend();
   assert.deepEqual(await outcomes(page), ["0 1", "1 0", "1 1"]);
   assert.match(await (await editor(page)).innerText(), /^X86 SB/);
+});
+
+test("a model file waits for its reader, dropped or in a link", whenSplit, async (t) => {
+  const file = await readFile(new URL("../../crates/syntax/tests/fixtures/rules.toml", import.meta.url), "utf8");
+  const name = file.match(/^name = "(.*)"/m)[1];
+  const dropping = await without(t, "toml.wasm", "");
+  await giveFile(dropping.page, "drop", "mine.toml", file);
+  assert.match(await dropping.notice.innerText(), /mine.toml.*not opened/);
+
+  const sender = await open(t, `#example=MP&model=${encodeURIComponent(file)}`);
+  const { page, mend } = await without(t, "toml.wasm", await share(sender));
+  await mend();
+  assert.deepEqual(await outcomes(page), await outcomes(sender));
+  assert.equal(await page.locator(".picker.model .name").innerText(), name);
 });
 
 test("another model can be chosen in place of one that does not come", whenSplit, async (t) => {

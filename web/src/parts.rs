@@ -17,6 +17,8 @@ pub type Part = &'static str;
 
 /// The readers and writers of herd's files.
 pub const HERD: Part = "herd";
+/// The reader of model files.
+pub const TOML: Part = "toml";
 /// The Graph tab.
 pub const GRAPH: Part = "graph";
 const ANALYSES: Part = "analyses";
@@ -47,6 +49,12 @@ pub fn is_missing(part: Part) -> bool {
     host::is_part_missing(part)
 }
 
+/// Fetches those of these parts that are missing, or gives the browser's reason why it cannot.
+pub async fn load(parts: &[Part]) -> Result<(), String> {
+    let loaded = host::load_parts(parts.iter().copied().map(JsValue::from).collect()).await;
+    loaded.map_err(|error| error.unchecked_into::<js_sys::Error>().message().into())
+}
+
 /// How the wait for some parts stands.
 #[derive(Clone, PartialEq)]
 pub enum Fetch {
@@ -75,7 +83,7 @@ impl Fetch {
     }
 }
 
-/// Fetches those of these parts that are missing.
+/// [`load`] for a component, which is drawn again when the wait is over.
 #[hook]
 pub fn use_parts(parts: Vec<Part>) -> Fetch {
     let attempt = use_state(|| 0_u32);
@@ -90,8 +98,8 @@ pub fn use_parts(parts: Vec<Part>) -> Fetch {
             return;
         }
         spawn_local(async move {
-            if let Err(error) = host::load_parts(missing.into_iter().map(JsValue::from).collect()).await {
-                outcome.get_or_init(|| explain(&error));
+            if let Err(reason) = load(&missing).await {
+                outcome.get_or_init(|| explain(&reason));
             }
             redraw.force_update();
         });
@@ -105,8 +113,7 @@ pub fn use_parts(parts: Vec<Part>) -> Fetch {
     }
 }
 
-fn explain(error: &JsValue) -> AttrValue {
-    let reason = String::from(error.unchecked_ref::<js_sys::Error>().message());
+fn explain(reason: &str) -> AttrValue {
     let advice = "Try again once you are online. If Fencepost has been updated since this page was opened, \
         reload it: your program is in the address.";
     format!("A part of Fencepost could not be loaded ({reason:.80}). {advice}").into()

@@ -8,6 +8,7 @@ use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{ClipboardEvent, DataTransfer, File, HtmlInputElement};
 use yew::prelude::*;
 
+use crate::parts;
 use crate::state::{Action, Dispatch, Problem};
 
 /// Takes a file that is dropped or pasted anywhere. Says whether one is being dragged over the page.
@@ -77,7 +78,7 @@ pub fn open_button(input: &NodeRef, dispatch: &Dispatch) -> Html {
 fn open(file: File, dispatch: Dispatch) {
     spawn_local(async move {
         let action = match read(&file).await {
-            Some(bytes) => interpret(&file.name(), &bytes),
+            Some(bytes) => interpret(&file.name(), &bytes).await,
             None => Err("it could not be read".to_owned()),
         };
         dispatch.emit(
@@ -94,11 +95,14 @@ async fn read(file: &File) -> Option<Vec<u8>> {
     Some(Uint8Array::new(&JsFuture::from(start.array_buffer()).await.ok()?).to_vec())
 }
 
-fn interpret(name: &str, bytes: &[u8]) -> Result<Action, String> {
+async fn interpret(name: &str, bytes: &[u8]) -> Result<Action, String> {
     let text = fencepost_syntax::decode(bytes).map_err(|error| Problem::of(&error, true).message)?;
     if text.trim().is_empty() {
         Err("it is empty".to_owned())
     } else if name.to_ascii_lowercase().ends_with(".toml") {
+        let unfetched =
+            |reason| format!("its reader could not be loaded ({reason:.80}), so open it again once you are online");
+        parts::load(&[parts::TOML]).await.map_err(unfetched)?;
         let model = fencepost_answers::models::parse(&text);
         model
             .map(Action::ChooseModel)

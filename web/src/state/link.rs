@@ -1,9 +1,10 @@
 //! The state to a link, and back.
 
 use fencepost_answers::{examples, models};
-use fencepost_syntax::link::{Link, Opened};
+use fencepost_syntax::link::{Link, Opened, has_model_file};
 
 use super::{Mode, State, Tab, Teaching};
+use crate::parts;
 
 /// What an address with no program in it opens.
 const FIRST_EXAMPLE: &str = "SB";
@@ -42,6 +43,9 @@ impl State {
 
     /// Opens as much of a link as can be read, and says what could not.
     pub(super) fn open(&mut self, address: &str) {
+        if parts::is_missing(parts::TOML) && has_model_file(address) {
+            return self.wait_for(parts::TOML);
+        }
         let Opened { link, problems } = Link::open(address);
         let mut notices: Vec<String> = problems.iter().map(ToString::to_string).collect();
         // A misspelt `model` would otherwise give another model's verdict in silence.

@@ -177,12 +177,24 @@ pub fn model_to_text(model: &NamedModel) -> String {
     if models::named(&model.name) == Some(model) { model.name.clone() } else { models::print(model) }
 }
 
+fn is_model_file(text: &str) -> bool {
+    text.contains('=')
+}
+
+/// Whether opening an address may read a model file. The page fetches that reader only then.
+#[doc(hidden)]
+pub fn has_model_file(address: &str) -> bool {
+    let fields = parameters::read(address, &mut Vec::new());
+    let inner = fields.iter().find(|(name, _)| name == "z").map(|(_, text)| packed::read(text, &mut Vec::new()));
+    fields.iter().chain(inner.iter().flatten()).any(|(name, value)| name == "model" && is_model_file(value))
+}
+
 /// Reads what [`model_to_text`] wrote.
 ///
 /// # Errors
 /// If the name is unknown, or the file has a mistake.
 pub fn model_from_text(text: &str) -> Result<NamedModel, Problem> {
-    if text.contains('=') {
+    if is_model_file(text) {
         return models::parse(text).map_err(Problem::BadModel);
     }
     models::named(text.trim()).cloned().ok_or_else(|| Problem::UnknownModel(text.to_owned()))

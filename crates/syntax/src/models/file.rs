@@ -19,6 +19,7 @@ type Entry<'a> = (&'a Spanned<DeString<'a>>, &'a Spanned<DeValue<'a>>);
 ///
 /// # Errors
 /// The first mistake, with its key and line.
+#[inline(never)] // The page is cut here.
 pub fn parse(source: &str) -> Result<NamedModel, Diagnostic> {
     limits::MODEL_SIZE.check(source.len(), "", &(0..0))?;
     let unfenced = text::without_fence(source);
