@@ -21,7 +21,7 @@ pub fn Guide(StateProps { state, dispatch }: &StateProps) -> Html {
     // The job waits for these too, but the pane has no place to offer another try.
     let fetch = use_parts(if state.teaching.exercise.is_some() { parts::analyses() } else { Vec::new() });
     let pane = node.clone();
-    let view = view(state, judgement(&job), dispatch);
+    let view = view(state, judgement(&job).filter(|_| fetch == Fetch::Ready), dispatch);
     use_effect(move || pane.get().iter().for_each(|pane| host::show_guide(pane, &view)));
     match fetch {
         Fetch::Failed { .. } => html! { <div class="guide-pane">{fetch.show(Html::default)}</div> },
