@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { chooseModel, editor, finalState, open, outcomes, program, settled, share } from "./support/index.js";
+import { chooseModel, editor, finalState, open, outcomes, program, screenshot, settled, share } from "./support/index.js";
 
 const tab = (page, name) => page.getByRole("tab", { name }).click();
 const button = (scope, name) => scope.getByRole("button", { name, exact: true });
@@ -124,6 +124,22 @@ test("a race is marked in the editor and on the graph, and a lock ends it", asyn
   await button(page, "Apply").first().click();
   await tab(page, "Races");
   await (await answered(page, "races")).getByText("happens-before orders all").waitFor();
+});
+
+test("a data race of C++ is shown on its own model, and orderings end it", async (t) => {
+  const page = await open(t, "#example=MP%2Brace&model=tso");
+  await tab(page, "Races");
+  const races = await answered(page, "races");
+  assert.match(await races.innerText(), /undefined behaviour/);
+  assert.equal(await races.locator(".node.marked").count(), 2);
+  await button(races, "Show me, on C++20").click();
+  await screenshot(page, "races-language");
+  await tab(page, "Fix");
+  await (await answered(page, "fix")).getByText("Strengthening 2 orderings").waitFor();
+  await screenshot(page, "fix-language");
+  await button(page, "Apply").first().click();
+  await tab(page, "Races");
+  await (await answered(page, "races")).getByText("In every run on cpp20").waitFor();
 });
 
 test("an edited rule table is named, shared, and compared with tso", async (t) => {

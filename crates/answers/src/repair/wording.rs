@@ -25,22 +25,23 @@ pub(super) fn summary(fix: &Fix, program: &Program, exhausted: &str) -> String {
         _ => "the unwanted outcome",
     };
     let on_sc = if fix.fails_on_sc { "It happens on sc too, so no fence helps. " } else { "" };
+    let remains = match fix.unrepaired {
+        Some(Flaw::Deadlock) => " The program can still deadlock, as it can on sc.",
+        Some(_) => " The program can still hang, as it can on sc.",
+        None => "",
+    };
     match (fix.verdict, fix.repairs.first(), fix.bound) {
         (Verdict::NotNeeded, ..) if fix.goal == Goal::OnlySc => {
-            "Nothing to repair: the model allows only what sc allows.".to_owned()
+            format!("Nothing to repair: the model allows only what sc allows.{remains}")
         }
-        (Verdict::NotNeeded, ..) => "Nothing to repair: the unwanted outcome cannot happen on this model.".to_owned(),
+        (Verdict::NotNeeded, ..) => {
+            format!("Nothing to repair: the unwanted outcome cannot happen on this model.{remains}")
+        }
         (_, Some(repair), bound) => {
             let preface = if fix.fails_on_sc { on_sc } else { why_nothing_milder(&repair.changes) };
-            let mut text =
-                preface.to_owned() + &sentence(&format!("{} rules out {aim}", deeds(&repair.changes, program)));
-            if let Some(flaw) = fix.unrepaired {
-                let verb = if flaw == Flaw::Deadlock { "deadlock" } else { "hang" };
-                text += &format!(" The program can still {verb}, as it can on sc.");
-            }
-            text + &bound.map_or_else(String::new, |bound| {
-                format!(" Something cheaper may do, but could not be verified: {bound}.")
-            })
+            let deeds = sentence(&format!("{} rules out {aim}", deeds(&repair.changes, program)));
+            let doubt = bound.map(|bound| format!(" Something cheaper may do, but could not be verified: {bound}."));
+            format!("{preface}{deeds}{remains}{}", doubt.unwrap_or_default())
         }
         (_, None, Some(bound)) => format!("{on_sc}No repair could be verified: {bound}."),
         (_, None, None) => format!("{on_sc}There is no repair: {exhausted} {aim}."),

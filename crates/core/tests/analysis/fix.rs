@@ -209,6 +209,8 @@ fn what_cannot_be_repaired_is_named_beside_what_can() {
         exists r1 == 0 && r2 == 0";
     let fix = begin(source, "tso", Goal::Stated).finish();
     assert!(kinds(&fix)[0] == [WR, WR] && fix.sentence.ends_with("can still deadlock, as it can on sc."), "{fix:?}");
+    let fix = begin(source, "sc", Goal::Stated).finish();
+    assert!(fix.verdict == Verdict::NotNeeded && fix.sentence.ends_with("deadlock, as it can on sc."), "{fix:?}");
 }
 
 #[test]

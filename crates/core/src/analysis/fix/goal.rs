@@ -18,8 +18,8 @@ use crate::program::{Pc, Program, ThreadId, Value};
 /// What a repair has to achieve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Goal {
-    /// The `exists` cannot be met, or the `forbidden` or `forall` holds, and no run faults, hangs or
-    /// deadlocks. A program with no condition, no `assert` and no data race must meet [`Goal::OnlySc`] too.
+    /// The `exists` cannot be met, or the `forbidden` or `forall` holds, and no run faults, hangs, or deadlocks
+    /// where `sc` does not. A program with no condition, no `assert` and no data race must meet [`Goal::OnlySc`] too.
     #[default]
     Stated,
     /// Nothing happens that does not happen on `sc`.
@@ -80,6 +80,10 @@ impl Endless {
     /// The ways that the other has not.
     pub fn without(&self, other: &Endless) -> Endless {
         Endless { spins: &self.spins - &other.spins, deadlocks: self.deadlocks && !other.deadlocks }
+    }
+
+    pub fn without_hangs(&self) -> Endless {
+        Endless { spins: BTreeSet::new(), deadlocks: self.deadlocks }
     }
 
     /// One of its ways, if it has any.

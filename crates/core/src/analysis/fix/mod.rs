@@ -68,7 +68,7 @@ pub struct Fix {
     pub fails_on_sc: bool,
     /// Why the verdict is unknown or, beside a repair, why a cheaper one may have been missed.
     pub bound: Option<Bound>,
-    /// A hang or a deadlock that `sc` has too, and that the repairs leave as it is.
+    /// A hang or a deadlock that `sc` has too, and that is left as it is.
     pub unrepaired: Option<Flaw>,
 }
 
@@ -115,15 +115,20 @@ impl Fix {
         }
         let baseline = Baseline::of(meter, program, model).await?;
         let candidates = candidates(meter, program, model, editor).await?;
-        // At first a repair must remove every hang and deadlock. Failing that, it may keep those that `sc` has too.
-        let mut allowances = Vec::from_iter((asked == Goal::Stated).then(Endless::default));
+        // At first a repair must remove every hang. Failing that, it may keep those that `sc` has too. A
+        // deadlock that `sc` has comes of the program's own locks, which no change touches.
+        let mut allowances = Vec::from_iter((asked == Goal::Stated).then(|| baseline.inherited.without_hangs()));
         allowances.push(baseline.inherited.clone());
         allowances.dedup();
         for (attempt, kept) in allowances.iter().enumerate() {
             // What only `sc` does is not ruled out by more changes, but brought by too many. `Trials` minds that.
             unwanted.excused = baseline.endless.without(&baseline.inherited.without(kept));
-            if attempt > 0 && !self.find_flaw(meter, program, model, &unwanted).await? {
-                break;
+            if kept.flaw().is_some() && !self.find_flaw(meter, program, model, &unwanted).await? {
+                if attempt > 0 {
+                    break;
+                }
+                *self = Fix { goal: self.goal, unrepaired: kept.flaw(), ..Fix::default() };
+                return Ok(Verdict::NotNeeded);
             }
             self.fails_on_sc = !unwanted.flaws(&baseline.on_sc).is_empty();
             let could_end = baseline.on_sc.search.outcomes_from(0).len() > 0;
