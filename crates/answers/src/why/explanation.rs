@@ -40,8 +40,9 @@ impl Asked {
         let mut trace = Trace::new(&found.program, found.model, found.run.clone());
         trace.hidden = scaffolding(&self.program, trace.run.program());
         let source = edit::struck_out(&self.source, &self.program, &found, &trace);
+        let mut model = found.model;
         // The page can switch only to a model that a link can hold.
-        let can_be_chosen = self.name_of(found.model).is_some() || found.model.clone().table().is_some();
+        let can_be_chosen = self.name_of(found.model).is_some() || model.table().is_some();
         Explanation {
             reason: format!("{} {}", self.cause(&found, outcome), self.otherwise(&found, outcome)),
             argument: self.argument(&found, &trace),

@@ -118,6 +118,8 @@ fn coherence_is_called_so_on_every_model_that_keeps_it() {
     ] {
         assert_eq!(asked(source, "cpp20").headline, "No: coherence stops it.");
     }
+    let counter = asked("thread { c = c + 1 }\nthread { c = c + 1 }\nexists c == 0", "sc").message();
+    assert!(counter.ends_with("c ends as 0 although P0 writes c = 1 (line 1)."), "{counter}");
     // Here the model lets two loads of one location swap, so only the fence is to blame.
     let fenced = "thread { x = 1 }\nthread { r1 = x; fence; r2 = x }\nexists r1 == 1 && r2 == 0";
     assert_eq!(causes(fenced, "rmo"), ["P1's `fence` (line 2)"]);

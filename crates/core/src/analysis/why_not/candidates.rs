@@ -42,7 +42,8 @@ pub(super) fn incoherence_of_all(program: &Program) -> Option<Incoherence> {
             for state in candidate.final_states(program, &mut work)? {
                 if condition.is_witnessed_by(&state) {
                     let found = Incoherence::of(program, &events, Some(&state))?;
-                    smallest = smallest.into_iter().chain([found]).min_by_key(|found| found.demands.len());
+                    // Among equals the latest wins, whose loads read the least values.
+                    smallest = [found].into_iter().chain(smallest).min_by_key(|found| found.demands.len());
                 }
             }
             continue;
