@@ -53,6 +53,13 @@ fn a_fence_can_follow_a_label_or_a_loop() {
 }
 
 #[test]
+fn an_empty_loop_gets_no_fence_that_it_does_not_need() {
+    let fix = fix(examples::named("ticket-lock").unwrap().source, "armv8");
+    let repair = &fix.repairs[0];
+    assert!(repair.changes.len() == 4 && repair.source.matches("ticket { }").count() == 2, "{}", repair.source);
+}
+
+#[test]
 fn a_fence_can_end_a_block() {
     let source = "thread { x = 1; fence; y = 1 }\nthread { while y == 0 {}; r1 = x }\nexists r1 == 0";
     assert_eq!(fix(source, "rmo").repairs.len(), 1);

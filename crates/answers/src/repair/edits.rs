@@ -78,7 +78,9 @@ impl<'a> Edits<'a> {
         }
         let before = self.source[..at].trim_end();
         if self.source[at..].starts_with('}') {
-            let separator = if before.ends_with(['{', ';', ':']) { "" } else { ";" };
+            let is_second =
+                self.edits.iter().any(|(span, part, _)| span.start == before.len() && *part == Part::Statement);
+            let separator = if before.ends_with(['{', ';', ':']) && !is_second { "" } else { ";" };
             let padding = if before.len() == at && before.ends_with('{') { " " } else { "" };
             self.insert(before.len(), Part::Statement, format!("{separator} {text}{padding}"));
         } else {
