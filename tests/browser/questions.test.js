@@ -133,9 +133,8 @@ test("a data race of C++ is shown on its own model, and orderings end it", async
   assert.match(await races.innerText(), /undefined behaviour/);
   assert.equal(await races.locator(".node.marked").count(), 2);
   await button(races, "Show me, on C++20").click();
-  await screenshot(page, "races-language");
   await tab(page, "Fix");
-  await (await answered(page, "fix")).getByText("Strengthening 2 orderings").waitFor();
+  await (await answered(page, "fix")).getByText("Strengthening 1 ordering").waitFor();
   await screenshot(page, "fix-language");
   await button(page, "Apply").first().click();
   await tab(page, "Races");
