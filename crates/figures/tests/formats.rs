@@ -27,7 +27,8 @@ fn witness(program: Program, model: &str) -> Run {
 fn awkward(format: Format) -> [String; 2] {
     let mut program = store_buffering();
     program.name = format!("{AWKWARD}\u{1}");
-    (program.threads[0].name, program.objects[0].name) = (AWKWARD.into(), AWKWARD.into());
+    program.threads[0].name = AWKWARD.into();
+    program.objects[0].name = AWKWARD.into();
     let run = witness(program, "womm");
     [graph(&run, &GraphOptions::default()), pomsets(&run).unwrap()].map(|figure| figure.write(format))
 }

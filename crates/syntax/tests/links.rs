@@ -17,7 +17,8 @@ fn full() -> Link {
         Step::new(1, Action::new("a:b,c"), 7u32).choosing(-2),
         Step::new(1, Action::new("flush"), 10u32),
     ];
-    (link.position, link.view) = (Some(1), Some("graph".to_owned()));
+    link.position = Some(1);
+    link.view = Some("graph".to_owned());
     link.extras.insert("caption".to_owned(), "Why <b>0</b>?\n& how".to_owned());
     link
 }
