@@ -35,7 +35,8 @@ pub fn machine(model: Model) -> Part {
 
 /// The analyses and their tabs, with every machine, since they try a program on other models.
 pub fn analyses() -> Vec<Part> {
-    let mut parts = vec![ANALYSES];
+    // An exercise is marked from its own text, which the page may not have read yet.
+    let mut parts = vec![ANALYSES, HERD];
     for named in models::builtin() {
         let part = machine(named.model);
         if !parts.contains(&part) {
