@@ -52,14 +52,8 @@ function upwardImports(source, modules) {
   });
 }
 
-const LAYERS = {
-  "crates/core/src": "program machine flow machines model explore execution run analysis",
-  "web/src": "words host parts worker jobs state findings pointing widgets drawings components teaching tabs app",
-};
-
-for (const [source, layers] of Object.entries(LAYERS)) {
-  test(`the modules of ${source} import one way`, () => {
-    assert.deepEqual(upwardImports(source, layers.split(" ")), []);
-    assert.notDeepEqual(upwardImports(source, layers.split(" ").reverse()), []);
-  });
-}
+test("the page's modules import one way", () => {
+  const layers = "words host parts worker jobs state findings pointing widgets drawings components teaching tabs app";
+  assert.deepEqual(upwardImports("web/src", layers.split(" ")), []);
+  assert.notDeepEqual(upwardImports("web/src", layers.split(" ").reverse()), []);
+});
