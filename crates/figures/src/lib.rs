@@ -11,18 +11,16 @@
 //! ```
 //! use std::rc::Rc;
 //!
-//! use fencepost_core::model::{Order, Rules};
-//! use fencepost_core::{Model, Options, Run, Search, Value};
+//! use fencepost_core::{Options, Run, Search, Value};
 //! use fencepost_figures::{Format, GraphOptions, graph};
 //!
 //! let source = "thread { x = 1; r1 = y }\nthread { y = 1; r2 = x }\nexists r1 == 0 && r2 == 0";
 //! let program = Rc::new(fencepost_syntax::parse(source).unwrap().program);
-//! let mut tso = Rules::SC;
-//! tso.store_load = Order::Never;
+//! let tso = fencepost_syntax::models::named("tso").unwrap().model;
 //!
-//! let search = Search::new(&program, Model::Rules(tso), Options::default()).finish();
+//! let search = Search::new(&program, tso, Options::default()).finish();
 //! let witness = search.witness_of(&[Value::ZERO, Value::ZERO]).unwrap();
-//! let mut run = Run::new(&program, Model::Rules(tso));
+//! let mut run = Run::new(&program, tso);
 //! run.replay(&search.steps_to(witness).unwrap()).unwrap();
 //!
 //! let figure = graph(&run, &GraphOptions::default());
