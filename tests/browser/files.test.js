@@ -62,6 +62,7 @@ test("a program with a loop and orderings is saved as a C test, which opens on c
 test("what cannot be exported is refused by line", async (t) => {
   const page = await open(t, program("thread P0 { x = 1 }\nthread P1 {\n  while x == 0 { }\n}"));
   await page.getByRole("button", { name: "Export" }).click();
+  await page.getByRole("dialog").getByText("AArch64", { exact: true }).waitFor();
   assert.match(await page.getByRole("dialog").innerText(), /AArch64\s+Line 3: /);
   assert.equal(await page.getByRole("button", { name: "Save AArch64" }).count(), 0);
 });
