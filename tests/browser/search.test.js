@@ -49,7 +49,7 @@ test("an error stands under its line with a suggestion, and goes when it is mend
 
 test("an empty result gives its reason", async (t) => {
   const page = await open(t, program("thread P0 { while x == 0 { } }"));
-  assert.match(await settled(page), /loops for ever/);
+  assert.match(await settled(page), /No run reaches a final state[^]*P0 spins for ever at “while x == 0”/);
 });
 
 test("when the worker dies the page says so, keeps the program and starts another", async (t) => {
