@@ -89,11 +89,14 @@ async function examples(page) {
     }
   }
   results.sort((one, other) => one.seconds - other.seconds);
-  const [incomplete, slowest] = [results.filter(({ state }) => state !== "complete"), results[results.length - 1]];
+  // A language's model refuses machine code, which is no search at all.
+  const refused = results.filter(({ state }) => state === "error");
+  const incomplete = results.filter(({ state }) => state !== "complete" && state !== "error");
+  const slowest = results[results.length - 1];
   const ninthDecile = (/** @type {number[]} */ times) => duration(quantile(times, 0.9));
   const [searching, inAll] = [results.map((result) => result.searching), results.map((result) => result.seconds)].map(ninthDecile);
-  table("examples × models", "not complete", "nine in ten within", "with loading and drawing", "slowest");
-  row(results.length, incomplete.map(({ name }) => name).join(", ") || "none", searching, inAll, `${duration(slowest.seconds)}: ${slowest.name}`);
+  table("examples × models", "refused", "not complete", "nine in ten within", "with loading and drawing", "slowest");
+  row(results.length, refused.length, incomplete.map(({ name }) => name).join(", ") || "none", searching, inAll, `${duration(slowest.seconds)}: ${slowest.name}`);
 }
 
 /** @param {Page} page */
