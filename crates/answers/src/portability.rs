@@ -39,8 +39,7 @@ fn other_processors() -> [&'static NamedModel; 2] {
 /// Whether a program was written for a language's model, so that a compiler stands between it and a processor.
 pub fn has_orderings(program: &Program) -> bool {
     let mut ops = program.threads.iter().flat_map(|thread| &thread.code).map(|instruction| &instruction.op);
-    !program.plain_objects.is_empty()
-        || ops.any(|op| op.ordering().language.is_some() || matches!(op, Op::ThreadFence(_)))
+    !program.plain_objects.is_empty() || ops.any(Op::has_memory_order)
 }
 
 impl HiddenOnX86 {

@@ -122,7 +122,7 @@ fn foreseen_labels(program: &Program, is_language: bool) -> Vec<String> {
     let label = |op: &Op| {
         let ordering = op.ordering();
         let implied = op.fence_order().or(ordering.memory_order()).unwrap_or(MemoryOrder::Relaxed);
-        let shows_order = is_language || ordering.language.is_some() || matches!(op, Op::ThreadFence(_));
+        let shows_order = is_language || op.has_memory_order();
         let suffix = if shows_order { order_suffix(implied) } else { "" };
         let place = op.address().map(|address| longest_location(program, address));
         Some(match op {

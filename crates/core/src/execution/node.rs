@@ -51,9 +51,7 @@ impl Node {
     pub(super) fn of(program: &Program, execution: &Execution, event: &Event) -> Option<Node> {
         let op = event.op(program);
         let ordering = op.map(Op::ordering).unwrap_or_default();
-        let has_order = execution.release_sequence.is_some()
-            || ordering.language.is_some()
-            || matches!(op, Some(Op::ThreadFence(_)));
+        let has_order = execution.release_sequence.is_some() || op.is_some_and(Op::has_memory_order);
         let order = event.memory_order(program).filter(|_| has_order);
         let suffix = |otherwise| order.map_or(otherwise, order_suffix);
         let place = place(program, event);

@@ -23,7 +23,8 @@ pub(crate) fn refusal(program: &Program) -> Option<(u32, String)> {
                 Op::Allocate { .. } | Op::Free(_) => "uses the heap, which is not supported",
                 Op::Spawn(_) | Op::Join(_) => "starts or joins a thread, which is not supported",
                 Op::ThreadFence(_) | Op::Load { .. } | Op::Store { .. }
-                    if thread.code.len() * LONGEST_MAPPING >= usize::from(Pc::MAX) && has_ordering(&instruction.op) =>
+                    if thread.code.len() * LONGEST_MAPPING >= usize::from(Pc::MAX)
+                        && instruction.op.has_memory_order() =>
                 {
                     "has an ordering, in a thread that is too long to be compiled"
                 }
@@ -33,8 +34,4 @@ pub(crate) fn refusal(program: &Program) -> Option<(u32, String)> {
             Some((statement.line, format!("`{}` {cause}", statement.text)))
         })
     })
-}
-
-fn has_ordering(op: &Op) -> bool {
-    matches!(op, Op::ThreadFence(_)) || op.ordering().language.is_some()
 }

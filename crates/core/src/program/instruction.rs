@@ -123,6 +123,12 @@ impl Op {
         }
     }
 
+    /// Whether it was written with one of C's orderings.
+    #[doc(hidden)]
+    pub fn has_memory_order(&self) -> bool {
+        matches!(self, Op::ThreadFence(_)) || self.ordering().language.is_some()
+    }
+
     /// What a language's model takes a fence for; none for anything else.
     pub fn fence_order(&self) -> Option<MemoryOrder> {
         match *self {

@@ -238,9 +238,7 @@ impl Program {
     #[doc(hidden)]
     pub fn has_memory_orders(&self) -> bool {
         let mut ops = self.threads.iter().flat_map(|thread| &thread.code).map(|instruction| &instruction.op);
-        self.dialect == Dialect::C
-            || !self.plain_objects.is_empty()
-            || ops.any(|op| op.ordering().language.is_some() || matches!(op, Op::ThreadFence(_)))
+        self.dialect == Dialect::C || !self.plain_objects.is_empty() || ops.any(Op::has_memory_order)
     }
 
     /// What a language's model takes an access to a cell for.
